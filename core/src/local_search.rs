@@ -1,0 +1,1 @@
+//! GSAT and WalkSAT.

@@ -1,0 +1,3 @@
+from prenex.cli import main
+
+main()
