@@ -1,0 +1,101 @@
+"""Building formulas from Python."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Protocol, TypeAlias
+
+from prenex.logic.arithmetic import Real
+from prenex.logic.formula import (
+    And,
+    Exists,
+    Forall,
+    Formula,
+    Ite,
+    Not,
+    Or,
+    Quantifier,
+    Variable,
+    as_formula,
+    variable_name,
+)
+
+
+class Encoded(Protocol):
+    """A variable that is made of Boolean ones, such as one over a finite domain."""
+
+    @property
+    def bits(self) -> Iterable[Variable]: ...
+
+
+Binder: TypeAlias = "str | Variable | Real | Encoded | Iterable[Binder]"
+
+
+def _names(names: str | Iterable[str]) -> Iterable[str]:
+    return names.replace(",", " ").split() if isinstance(names, str) else names
+
+
+def variables(names: str | Iterable[str]) -> tuple[Variable, ...]:
+    """Boolean variables, always as a tuple: `p, q = variables("p q")`."""
+    return tuple(map(Variable, _names(names)))
+
+
+def reals(names: str | Iterable[str]) -> tuple[Real, ...]:
+    """Real variables, always as a tuple: `x, y = reals("x y")`."""
+    return tuple(map(Real, _names(names)))
+
+
+def _bound_names(bound: Binder) -> list[str]:
+    if hasattr(bound, "bits"):
+        bound = bound.bits
+    if isinstance(bound, str) or not isinstance(bound, Iterable):
+        return [variable_name(bound)]
+    return [name for part in bound for name in _bound_names(part)]
+
+
+def quantify(kind: type[Quantifier], bound: Binder, body: Formula | bool) -> Formula:
+    """One quantifier of the kind for each variable, the first outermost."""
+    formula = as_formula(body)
+    for name in reversed(_bound_names(_names(bound) if isinstance(bound, str) else bound)):
+        formula = kind(name, formula)
+    return formula
+
+
+def forall(bound: Binder, body: Formula | bool) -> Formula:
+    """∀ over a variable, several variables, or names as in "p q"."""
+    return quantify(Forall, bound, body)
+
+
+def exists(bound: Binder, body: Formula | bool) -> Formula:
+    """∃ over a variable, several variables, or names as in "p q"."""
+    return quantify(Exists, bound, body)
+
+
+def _operands(arguments: Iterable[Formula | bool | Iterable[Formula | bool]]) -> list[Formula]:
+    operands: list[Formula] = []
+    for argument in arguments:
+        if isinstance(argument, Formula | str) or not isinstance(argument, Iterable):
+            operands.append(as_formula(argument))
+        else:
+            operands += map(as_formula, argument)
+    return operands
+
+
+def all_of(*operands: Formula | bool | Iterable[Formula | bool]) -> Formula:
+    """The conjunction of formulas, given one by one or in iterables; ⊤ if there are none."""
+    return And.of(_operands(operands))
+
+
+def any_of(*operands: Formula | bool | Iterable[Formula | bool]) -> Formula:
+    """The disjunction of formulas, given one by one or in iterables; ⊥ if there are none."""
+    return Or.of(_operands(operands))
+
+
+def ite(condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool) -> Formula:
+    """If-then-else."""
+    return Ite(as_formula(condition), as_formula(then), as_formula(otherwise))
+
+
+def negate(formula: Formula) -> Formula:
+    """¬formula, without making a double negation: the complement of a literal."""
+    return formula.children[0] if isinstance(formula, Not) else Not(formula)
