@@ -1,0 +1,307 @@
+"""An operator-precedence parser on explicit stacks, so nesting has no limit.
+
+Formulas and terms share the stacks, since `(x` may begin either. A name stays undecided until
+an operator takes it, which fixes its sort in its scope.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from prenex.errors import InputError, UsageError
+from prenex.formats.text.lexer import END, MAX_DIGITS, NAME, NUMBER, Tokens
+from prenex.logic.arithmetic import RELATIONS, Comparison, Term
+from prenex.logic.formula import (
+    FALSE,
+    TRUE,
+    And,
+    Exists,
+    Forall,
+    Formula,
+    Iff,
+    Implies,
+    Ite,
+    Not,
+    Or,
+    Variable,
+    Xor,
+)
+
+# Binding strengths. An open bracket is weakest, so nothing reduces past it.
+_BRACKET, _FAR, _IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN = range(12)
+_INFIX = {"↔": _IFF, "→": _IMPLIES, "∨": _OR, "⊕": _XOR, "∧": _AND}
+_INFIX |= dict.fromkeys(RELATIONS, _COMPARE) | {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
+_CONNECTIVES = {"↔": Iff, "→": Implies, "∨": Or, "⊕": Xor, "∧": And, "¬": Not, "else": Ite}
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "if": "then", "then": "else", "ite": ")", "start": END}
+_LOOK_ALIKES = {"v": "∨", "V": "∨", "ν": "∨", "Λ": "∧", "ʌ": "∧", "iff": "↔", "implies": "→"}
+_TOO_LARGE = 10**MAX_DIGITS
+
+
+@dataclass(slots=True)
+class _Sum:
+    """A term being built; unlike a `Term`, it grows in place."""
+
+    coefficients: dict[str, Fraction]
+    constant: Fraction
+    start: int
+
+
+@dataclass(slots=True)
+class _Operator:
+    strength: int
+    kind: str
+    index: int
+    arity: int
+    details: list[str] | None = None
+    """A quantifier's names, or the relations of a chain of comparisons."""
+
+
+_Operand = Formula | _Sum | int
+"""An integer is the index of a name whose sort is still open."""
+
+
+def parse(text: str, source: str | None = None) -> Formula:
+    """Read a formula in the text syntax. `source` names the text in error messages."""
+    if not isinstance(text, str):
+        raise UsageError(f"expected the text of a formula, not a {type(text).__name__}")
+    return _Parser(Tokens(text, source)).run()
+
+
+class _Parser:
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        self.operands: list[_Operand] = []
+        self.operators = [_Operator(_BRACKET, "start", 0, 1)]
+        self.is_real: dict[str, bool | None] = {}
+        self.shadowed: list[bool | None] = []
+
+    def run(self) -> Formula:
+        if self.tokens.kinds[0] == END:
+            raise self.tokens.error("there is no formula", 0)
+        index = 0
+        while self.operators:
+            index = self._after_operand(self._operand(index))
+        return self._formula(self.operands.pop())
+
+    def _operand(self, index: int) -> int:
+        """Read prefix operators and opening brackets up to an atom; return the next index."""
+        tokens, kinds, push = self.tokens, self.tokens.kinds, self.operators.append
+        while True:
+            kind = kinds[index]
+            if kind == NAME or kind == "ite":
+                if kinds[index + 1] == "(" and (
+                    kind == "ite" or tokens.spellings[index].lower() == "ite"
+                ):
+                    push(_Operator(_BRACKET, "ite", index, 1))
+                    index += 1
+                elif kind == NAME:
+                    self.operands.append(index)
+                    return index + 1
+                else:
+                    raise self._unexpected("'('", index + 1)
+            elif kind in ("(", "[", "{", "if"):
+                push(_Operator(_BRACKET, kind, index, 1))
+            elif kind == "¬":
+                push(_Operator(_NOT, kind, index, 1))
+            elif kind in ("∀", "∃"):
+                index = self._quantifier(index)
+            elif kind in ("⊤", "⊥"):
+                self.operands.append(TRUE if kind == "⊤" else FALSE)
+                return index + 1
+            elif kind == NUMBER:
+                self.operands.append(_Sum({}, tokens.numbers[tokens.spellings[index]], index))
+                return index + 1
+            elif kind in ("+", "-"):
+                push(_Operator(_SIGN, kind, index, 1))
+            else:
+                in_term = self.operators[-1].strength >= _COMPARE
+                raise self._unexpected("a term" if in_term else "a formula", index)
+            index += 1
+
+    def _quantifier(self, start: int) -> int:
+        """Read a quantifier's variables and its dot, if any; return the last index read."""
+        kinds = self.tokens.kinds
+        if kinds[start + 1] != NAME:
+            raise self._unexpected("a variable after the quantifier", start + 1)
+        end = start + 1
+        while kinds[end + 1] == "," and kinds[end + 2] == NAME:
+            end += 2
+        dot = end + 1
+        while kinds[dot] == NAME or (kinds[dot] == "," and kinds[dot + 1] == NAME):
+            dot += 1
+        dotted = kinds[dot] == "."
+        end = dot if dotted else end
+        names = [self._name(index) for index in range(start, end + 1) if kinds[index] == NAME]
+        for name in names:
+            self.shadowed.append(self.is_real.pop(name, None))
+        self.operators.append(_Operator(_FAR if dotted else _NOT, kinds[start], start, 1, names))
+        return end
+
+    def _after_operand(self, index: int) -> int:
+        """Read closing brackets up to an infix operator; return the next index."""
+        kinds = self.tokens.kinds
+        while True:
+            kind = kinds[index]
+            if kind in _INFIX:
+                self._infix(kind, index)
+                return index + 1
+            if kinds[index - 1] == NUMBER and kind in (NAME, "("):
+                self._infix("*", index)
+                return index
+            if kind not in (")", "]", "}", ",", "then", "else", END):
+                raise self._missing_operator(index)
+            if not self._close(kind, index):
+                return index + 1
+            index += 1
+
+    def _infix(self, kind: str, index: int) -> None:
+        strength, operators = _INFIX[kind], self.operators
+        while operators[-1].strength > strength:
+            self._reduce()
+        top = operators[-1]
+        if top.strength == strength:
+            if strength in (_AND, _OR, _COMPARE):
+                top.arity += 1
+                if top.details:
+                    top.details.append(kind)
+                return
+            if strength not in (_IMPLIES, _IFF):
+                self._reduce()
+        operators.append(_Operator(strength, kind, index, 2, [kind] if kind in RELATIONS else None))
+
+    def _close(self, kind: str, index: int) -> bool:
+        """Finish the innermost bracket; return whether an operator may follow."""
+        operators = self.operators
+        while operators[-1].strength != _BRACKET:
+            self._reduce()
+        bracket = operators[-1]
+        wanted = "," if bracket.kind == "ite" and bracket.arity < 3 else _CLOSERS[bracket.kind]
+        if kind != wanted:
+            raise self._mismatch(bracket, wanted, index)
+        if kind == ",":
+            bracket.arity += 1
+            return False
+        operators.pop()
+        if kind in ("then", "else"):
+            operators.append(_Operator(_BRACKET if kind == "then" else _FAR, kind, index, 3))
+            return False
+        if bracket.kind == "ite":
+            operators.append(_Operator(_FAR, "else", bracket.index, 3))
+            self._reduce()
+        return kind != END
+
+    def _reduce(self) -> None:
+        operator, operands = self.operators.pop(), self.operands
+        taken = operands[-operator.arity :]
+        del operands[-operator.arity :]
+        if operator.strength >= _COMPARE:
+            operands.append(self._arithmetic(operator, [self._sum(x, operator) for x in taken]))
+            return
+        formulas = [*map(self._formula, taken)]
+        if operator.details is None:
+            operands.append(_CONNECTIVES[operator.kind](*formulas))
+            return
+        (body,) = formulas
+        for name in reversed(operator.details):
+            body = (Forall if operator.kind == "∀" else Exists)(name, body)
+            self.is_real[name] = self.shadowed.pop()
+        operands.append(body)
+
+    def _arithmetic(self, operator: _Operator, sums: list[_Sum]) -> _Operand:
+        if operator.details:
+            terms = [Term(part.coefficients, part.constant) for part in sums]
+            links = zip(operator.details, pairwise(terms), strict=True)
+            return And.of(Comparison(left, relation, right) for relation, (left, right) in links)
+        left, right = sums[0], sums[-1]
+        if operator.kind == "-":
+            self._scale(right, Fraction(-1), operator)
+        if operator.strength == _SIGN:
+            right.start = operator.index
+            return right
+        if operator.strength == _SUM:
+            for name, factor in right.coefficients.items():
+                total = left.coefficients.get(name, 0) + factor
+                left.coefficients[name] = self._bounded(total, operator)
+            left.constant = self._bounded(left.constant + right.constant, operator)
+            return left
+        if operator.kind == "*" and not left.coefficients:
+            right.start = left.start
+            return self._scale(right, left.constant, operator)
+        if right.coefficients:
+            what = "a product of variables" if operator.kind == "*" else "division by a variable"
+            raise self.tokens.error(f"{what} is not linear", operator.index)
+        if operator.kind == "/" and not right.constant:
+            raise self.tokens.error("division by zero", operator.index)
+        factor = right.constant if operator.kind == "*" else 1 / right.constant
+        return self._scale(left, factor, operator)
+
+    def _scale(self, part: _Sum, factor: Fraction, operator: _Operator) -> _Sum:
+        for name, weight in part.coefficients.items():
+            part.coefficients[name] = self._bounded(weight * factor, operator)
+        part.constant = self._bounded(part.constant * factor, operator)
+        return part
+
+    def _bounded(self, number: Fraction, operator: _Operator) -> Fraction:
+        if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
+            cause = f"a number may have at most {MAX_DIGITS} digits, and this result has more"
+            raise self.tokens.error(cause, operator.index)
+        return number
+
+    def _name(self, index: int) -> str:
+        return self.tokens.names[self.tokens.spellings[index]]
+
+    def _use(self, index: int, real: bool) -> str:
+        name = self._name(index)
+        if self.is_real.get(name) is (not real):
+            cause = (
+                f"{self.tokens.describe(index)} is used both as a Boolean and as a real variable"
+            )
+            raise self.tokens.error(cause, index)
+        self.is_real[name] = real
+        return name
+
+    def _formula(self, operand: _Operand) -> Formula:
+        if isinstance(operand, int):
+            return Variable(self._use(operand, real=False))
+        if isinstance(operand, _Sum):
+            cause = "expected a formula, but this is a term without a comparison"
+            if self.tokens.kinds[operand.start] == "-":
+                cause += "; negation is ¬, ~ or !"
+            elif not operand.coefficients:
+                cause += "; the constants are true and false"
+            raise self.tokens.error(cause, operand.start)
+        return operand
+
+    def _sum(self, operand: _Operand, operator: _Operator) -> _Sum:
+        if isinstance(operand, int):
+            return _Sum({self._use(operand, real=True): Fraction(1)}, Fraction(0), operand)
+        if isinstance(operand, Formula):
+            cause = f"'{operator.kind}' takes terms, not formulas"
+            hint = {"=": "; equivalence is ↔ or <->", "≠": "; exclusive or is ⊕ or ^"}
+            raise self.tokens.error(cause + hint.get(operator.kind, ""), operator.index)
+        return operand
+
+    def _unexpected(self, wanted: str, index: int) -> InputError:
+        return self.tokens.error(f"expected {wanted}, found {self.tokens.describe(index)}", index)
+
+    def _missing_operator(self, index: int) -> InputError:
+        kinds, cause = (
+            self.tokens.kinds,
+            f"expected an operator, found {self.tokens.describe(index)}",
+        )
+        if symbol := _LOOK_ALIKES.get(self.tokens.spellings[index]):
+            cause += f", which is a name; did you mean {symbol}?"
+        elif index >= 3 and kinds[index - 3 : index] in (["∀", NAME, NAME], ["∃", NAME, NAME]):
+            cause += "; several bound variables take commas, or a dot after the last"
+        elif kinds[index - 1 : index + 1] == [NAME, "("]:
+            cause += "; there are no functions or predicates"
+        return self.tokens.error(cause, index)
+
+    def _mismatch(self, bracket: _Operator, wanted: str, index: int) -> InputError:
+        if bracket.kind == "start":
+            return self.tokens.error(f"unexpected {self.tokens.describe(index)}", index)
+        if self.tokens.kinds[index] == END and bracket.kind in "([{":
+            return self.tokens.error(f"this '{bracket.kind}' is never closed", bracket.index)
+        return self._unexpected(f"'{wanted}'", index)
