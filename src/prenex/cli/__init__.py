@@ -1,0 +1,70 @@
+"""The command line: thin commands over the public API."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from prenex.cli.console import guarded, prepare_streams
+
+__all__ = ["main"]
+
+COMMANDS = {
+    "Solve and prove": {
+        "solve": "Decide a formula and print the winning move",
+        "check": "Verify a certificate",
+        "batch": "Solve many files and tabulate the results",
+    },
+    "Transform": {
+        "convert": "Write a formula in another format",
+        "preprocess": "Write a smaller formula of the same truth value",
+        "rewrite": "Write an equivalent formula in a normal form",
+        "eliminate": "Write an equivalent formula without quantifiers",
+    },
+    "Learn": {
+        "explain": "Show the steps of a textbook algorithm",
+        "play": "Play a formula's game against the winning strategy",
+    },
+    "Ask": {
+        "sat": "Is it satisfiable?",
+        "valid": "Is it valid?",
+        "entails": "Does A entail B?",
+        "equivalent": "Are A and B equivalent?",
+    },
+    "Enumerate and optimise": {
+        "models": "List the models",
+        "count": "Count the models",
+        "core": "Find a minimal unsatisfiable set of clauses",
+        "primes": "List the prime implicants",
+        "maxsat": "Satisfy the greatest weight of soft clauses",
+        "maxones": "Find a model with the most true variables",
+    },
+}
+"""The commands as --help groups them. NAME is the click command `command` in cli/NAME.py."""
+
+
+def is_command(word: str) -> bool:
+    return any(word in group for group in COMMANDS.values())
+
+
+def main() -> None:
+    prepare_streams()
+    path = _lone_file(sys.argv[1:])
+    if path is None:
+        from prenex.cli.group import prenex
+
+        sys.exit(guarded(lambda: prenex.main(prog_name="prenex")))
+    # Loading click takes longer than solving a small file, and so does a tidy exit.
+    from prenex.cli.answer import answer
+    from prenex.formats.document import Document
+
+    os._exit(guarded(lambda: answer(Document.from_path(path))))
+
+
+def _lone_file(arguments: list[str]) -> str | None:
+    """FILE, if the arguments are no more than `[solve] [--qdo] FILE`."""
+    is_named = arguments[:1] == ["solve"]
+    match [word for word in arguments[is_named:] if word != "--qdo"]:
+        case [path] if not path.startswith("-") and not is_command(path) and os.path.isfile(path):
+            return path
+    return None

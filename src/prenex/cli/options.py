@@ -1,0 +1,134 @@
+"""The arguments and options that the commands share.
+
+A command returns its exit status (None for 0) and raises a PrenexError for anything wrong.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+from click.shell_completion import CompletionItem
+
+from prenex.errors import PrenexError
+from prenex.formats import FORMATS, SUFFIXES, Document, dumps, write_atomically
+from prenex.formats.table import READABLE, suffix_of
+
+if TYPE_CHECKING:
+    from prenex.logic import Problem
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# No real argument can hold this character.
+_INLINE = "\0"
+
+
+def inline_texts(arguments: list[str]) -> list[str]:
+    """Turn each `-e TEXT` into one marked argument, so that it keeps its place among the paths."""
+    result, rest = [], iter(arguments)
+    for word in rest:
+        if word == "--":
+            return [*result, word, *rest]
+        if word == "-e" and (text := next(rest, None)) is not None:
+            word = _INLINE + text
+        elif word.startswith("-e") and word != "-e":
+            word = _INLINE + word[2:]
+        result.append(word)
+    return result
+
+
+class _Input(click.ParamType):
+    name = "input"
+
+    def convert(self, value: str, param: object, ctx: click.Context | None) -> Document:
+        format = ctx.meta.get("prenex.from") if ctx else None
+        if value.startswith(_INLINE):
+            return Document.from_data(value[1:], "-e", format)
+        return Document.from_path(value, format)
+
+    def shell_complete(self, ctx: object, param: object, incomplete: str) -> list[CompletionItem]:
+        return [CompletionItem(incomplete, type="file")]
+
+
+class _OutputFile(click.Path):
+    """A path that is checked before the work starts, so that no long run is lost to a typo."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not os.path.isdir(os.path.dirname(value) or ".") and not (ctx and ctx.resilient_parsing):
+            raise PrenexError(f"{value}: cannot be written: its folder does not exist")
+        return super().convert(value, param, ctx)
+
+
+class _Seconds(click.ParamType):
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = click.FLOAT.convert(value, param, ctx)
+        if not 0 <= seconds < math.inf:
+            self.fail(f"{value} is not a number of seconds.", param, ctx)
+        return seconds
+
+
+OUTPUT_FILE = _OutputFile(dir_okay=False, readable=False)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+timeout_option = click.option(
+    "--timeout", type=_Seconds(), metavar="S", help="Give up after S seconds."
+)
+
+
+def input_argument(*names: str) -> Callable[[Command], Command]:
+    """INPUT as the parameter `document`, or an input for each name; with -e and --from.
+
+    The command gets a `Document`, which is read when it is first used.
+    """
+
+    def keep_format(ctx: click.Context, _: click.Parameter, format: str | None) -> None:
+        ctx.meta["prenex.from"] = format
+
+    def decorate(command: Command) -> Command:
+        command = click.option(
+            "--from",
+            type=click.Choice(READABLE),
+            is_eager=True,
+            expose_value=False,
+            callback=keep_format,
+            help="The input's format, if its content should not tell.",
+        )(command)
+        # For --help alone: `inline_texts` has taken every use of it.
+        command = click.option(
+            "-e",
+            metavar="TEXT",
+            expose_value=False,
+            help="The formula itself, in place of a file or - (standard input).",
+        )(command)
+        for name in reversed(names or ["document"]):
+            metavar = name.upper() if names else "INPUT"
+            command = click.argument(name, type=_Input(), metavar=metavar)(command)
+        return command
+
+    return decorate
+
+
+def output_options(command: Command) -> Command:
+    """-o and --to, as the parameters `output` and `to`, for `write_problem`."""
+    command = click.option(
+        "--to", type=click.Choice(list(FORMATS)), help="The output's format, if not FILE's suffix."
+    )(command)
+    return click.option("-o", "--output", type=OUTPUT_FILE, metavar="FILE", help="Write to FILE.")(
+        command
+    )
+
+
+def write_problem(
+    problem: Problem, output: str | None, to: str | None, default: str = "text"
+) -> None:
+    text = dumps(problem, to or SUFFIXES.get(suffix_of(output or ""), default))
+    if output is None or output == "-":
+        sys.stdout.write(text)
+    else:
+        write_atomically(output, text)

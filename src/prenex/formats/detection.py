@@ -1,0 +1,47 @@
+"""Telling a text's format from how it starts."""
+
+from __future__ import annotations
+
+import io
+
+_QCIR = rb"(?i)(free|exists|forall|output|\S+\s*=\s*(and|or|xor|ite|exists|forall))\s*\("
+_SMTLIB = (
+    rb";|\(\s*((set-(logic|info|option)|declare-(fun|const|sort)|define-(fun|const|sort)"
+    rb"|check-sat|get-(model|info))\b|assert\s*(\(|\|\S|\w)|push\s+\d|echo\s*\")"
+)
+_CLAUSE = rb"[aeh]?[-+\d\s]*\d\s+0$"
+_HEAD = 1 << 12
+
+
+def detect(data: bytes, suffix: str = "") -> str:
+    """The name of the format of decoded text; "text" unless it is plainly another.
+
+    The file's suffix counts only where the content fits two formats.
+    """
+    line = _first_line(data, b"c")
+    words = line[:_HEAD].lower().split()
+    if words[:2] == [b"p", b"cnf"]:
+        return "qdimacs"
+    if words[:2] == [b"p", b"wcnf"]:
+        return "wcnf"
+    if line[:5].upper() == b"#QCIR":
+        return "qcir"
+
+    import re  # Only now: the files above are answered sooner than it loads.
+
+    if re.match(_CLAUSE, line):
+        # Without a header, a soft clause and its weight look just like a clause.
+        return "wcnf" if suffix == ".wcnf" or re.search(rb"(?m)^[ \t]*h\s", data) else "qdimacs"
+    if not line and suffix in (".qdimacs", ".cnf") and re.match(rb"\s*c\s+\w+\s+\w", data):
+        return "qdimacs"  # cut off within its comments
+    if re.match(rb"a[ai]g( \d+){5}", line):
+        return "aiger"
+    if re.match(_QCIR, _first_line(data, b"#")[:_HEAD]):
+        return "qcir"
+    return "smtlib" if re.match(rb"\s*(?:" + _SMTLIB + rb")", data) else "text"
+
+
+def _first_line(data: bytes, comment: bytes) -> bytes:
+    """The first line that is neither blank nor a comment."""
+    lines = (line.strip() for line in io.BytesIO(data))
+    return next((line for line in lines if line and not line.startswith(comment)), b"")

@@ -1,0 +1,84 @@
+"""Reading: from a path or bytes, through decoding and detection, to a problem."""
+
+from __future__ import annotations
+
+from prenex.errors import InputError, UsageError
+from prenex.formats.decoding import decode
+from prenex.formats.detection import detect
+from prenex.formats.files import decompress, load_bytes, source_name
+from prenex.formats.table import FORMATS, READABLE, function_at, suffix_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from prenex.formats.files import Path
+    from prenex.logic import Problem
+
+_NO_FORMULA = {
+    "wcnf": "this is a MaxSAT instance with weights (WCNF), which `prenex maxsat` solves",
+    "aiger": "this is an AIGER circuit, not a formula; `prenex check` takes it as a certificate",
+}
+
+
+class Document:
+    """An input with its name and format, for a caller who needs more than the problem in it.
+
+    Nothing is read until it is asked for.
+    """
+
+    def __init__(self, load: Callable[[], bytes], source: str | None, format: str | None) -> None:
+        if format is not None and format not in READABLE:
+            raise UsageError(
+                f"cannot read the format {format!r}; choose from {', '.join(READABLE)}"
+            )
+        self.source = source
+        self._load = load
+        self._data: bytes | None = None
+        self._format = format
+
+    @classmethod
+    def from_path(cls, path: Path, format: str | None = None) -> Document:
+        return cls(lambda: load_bytes(path), source_name(path), format)
+
+    @classmethod
+    def from_data(
+        cls, data: bytes | str, source: str | None = None, format: str | None = None
+    ) -> Document:
+        if not isinstance(data, bytes | str):
+            raise UsageError(f"expected text or bytes, not {data!r:.60}")
+        raw = data.encode(errors="surrogateescape") if isinstance(data, str) else data
+        return cls(lambda: decode(decompress(raw, source), source), source, format)
+
+    @property
+    def data(self) -> bytes:
+        """The decompressed text, in UTF-8 with LF."""
+        if self._data is None:
+            self._data = self._load()
+        return self._data
+
+    @property
+    def format(self) -> str:
+        """A name from FORMATS, or "wcnf" or "aiger", which hold no formula."""
+        if self._format is None:
+            self._format = detect(self.data, suffix_of(self.source or ""))
+        return self._format
+
+    def problem(self) -> Problem:
+        if self.format in _NO_FORMULA:
+            raise InputError(_NO_FORMULA[self.format], self.source)
+        problem: Problem = function_at(str(FORMATS[self.format].reader))(self.data, self.source)
+        return problem
+
+
+def read(path: Path, format: str | None = None) -> Problem:
+    """The problem in a file, or on standard input for "-". Its content tells the format.
+
+    QDIMACS and DIMACS give a PCNF, prenex QCIR gives a Circuit, and all else a Formula.
+    """
+    return Document.from_path(path, format).problem()
+
+
+def loads(data: bytes | str, source: str | None = None, format: str | None = None) -> Problem:
+    """Like `read`, from a file's content. Messages call it `source`."""
+    return Document.from_data(data, source, format).problem()
