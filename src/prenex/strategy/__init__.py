@@ -1,0 +1,16 @@
+"""Winning strategies and their checker."""
+
+from typing import TYPE_CHECKING
+
+from prenex._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from prenex.strategy.aiger import Label
+    from prenex.strategy.checker import Verdict, check
+    from prenex.strategy.strategy import Strategy
+
+__all__ = ["Label", "Strategy", "Verdict", "check"]
+
+__getattr__, __dir__ = lazy_exports(
+    __name__, {"aiger": "Label", "checker": "Verdict check", "strategy": "Strategy"}
+)

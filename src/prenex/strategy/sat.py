@@ -1,0 +1,100 @@
+"""The checker's two questions to a SAT solver, about clauses over the literals of a graph."""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Self
+
+import pysolvers
+from pysat.solvers import Cadical195
+
+from prenex.strategy.aig import FALSE, TRUE, Aig
+
+# PySAT's CaDiCaL cannot be interrupted, so it runs in slices. Longer slices overshoot the time
+# limit by more, and shorter ones disturb the search.
+_SLICE_CONFLICTS = 5000
+
+
+class OutOfTime(Exception):
+    pass
+
+
+def _dimacs(literal: int) -> int:
+    return -(literal >> 1) - 1 if literal & 1 else (literal >> 1) + 1
+
+
+class Oracle:
+    """A solver that learns of a gate, by Tseitin's clauses, when a question first reaches it."""
+
+    def __init__(self, graph: Aig, timeout: float | None) -> None:
+        self._graph = graph
+        self._deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        self._encoded = bytearray(len(graph.operands) // 2)
+        self._solver = Cadical195()
+        self._solver.add_clause([_dimacs(TRUE)])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._solver.delete()
+
+    def can_satisfy(self, clauses: Iterable[Sequence[int]]) -> bool:
+        for clause in self._open(clauses):
+            self._solver.add_clause(self._encode(clause or [FALSE]))
+        return self._solve([])
+
+    def can_falsify(self, clauses: Iterable[Sequence[int]]) -> bool:
+        """One clause at a time: each question is local, and each answer helps the next."""
+        for clause in self._open(clauses):
+            literals = self._encode(clause)
+            if self._solve([-literal for literal in literals]):
+                return True
+            self._solver.add_clause(literals)
+        return False
+
+    def inputs(self) -> list[bool]:
+        """The values of the graph's inputs after a "yes"."""
+        model = set(self._solver.get_model())
+        return [_dimacs(literal) in model for literal in self._graph.inputs]
+
+    def _open(self, clauses: Iterable[Sequence[int]]) -> Iterator[list[int]]:
+        """The same conjunction, with conjunctions split, and no tautology or repetition."""
+        operands = self._graph.operands
+        seen: set[frozenset[int]] = set()
+        for given in clauses:
+            stack = [given]
+            while stack:
+                clause = frozenset(stack.pop()) - {FALSE}
+                if TRUE in clause or clause in seen or any(x ^ 1 in clause for x in clause):
+                    continue
+                seen.add(clause)
+                literals = sorted(clause)
+                if len(literals) == 1 and not (gate := literals[0]) & 1 and operands[gate]:
+                    stack += ([operands[gate]], [operands[gate + 1]])
+                else:
+                    yield literals
+
+    def _encode(self, literals: Sequence[int]) -> list[int]:
+        operands, encoded, add = self._graph.operands, self._encoded, self._solver.add_clause
+        stack = list(literals)
+        while stack:
+            gate = stack.pop() & ~1
+            if operands[gate] and not encoded[gate >> 1]:
+                encoded[gate >> 1] = True
+                stack += operands[gate : gate + 2]
+                g, a, b = _dimacs(gate), _dimacs(stack[-2]), _dimacs(stack[-1])
+                add((-g, a))
+                add((-g, b))
+                add((g, -a, -b))
+        return list(map(_dimacs, literals))
+
+    def _solve(self, assumptions: list[int]) -> bool:
+        while time.monotonic() < self._deadline:
+            self._solver.conf_budget(_SLICE_CONFLICTS)
+            try:
+                answer: bool | None = self._solver.solve_limited(assumptions)
+            except pysolvers.error:  # PySAT's way to report Ctrl-C
+                raise KeyboardInterrupt from None
+            if answer is not None:
+                return answer
+        raise OutOfTime
