@@ -1,0 +1,45 @@
+import click
+
+from prenex.cli.console import print_json
+from prenex.cli.options import input_argument, json_option, timeout_option
+from prenex.errors import UsageError
+from prenex.formats import Document
+from prenex.formats.files import source_name
+from prenex.strategy import Strategy, check
+
+
+@click.command("check")
+@input_argument()
+@click.argument("certificate", type=click.Path(readable=False, allow_dash=True))
+@timeout_option
+@json_option
+def command(document: Document, certificate: str, timeout: float | None, as_json: bool) -> int:
+    """Verify that the strategy in CERTIFICATE wins the game of INPUT.
+
+    CERTIFICATE is an AIGER file, from `prenex solve --certificate` or from another solver.
+    The exit status is 0 if it wins, and 1 if it does not or the time runs out.
+
+    \b
+    Example:
+      prenex solve game.qcir --certificate game.aig
+      prenex check game.qcir game.aig
+    """
+    if certificate == "-" and document.source == source_name("-"):
+        raise UsageError("the formula and the certificate cannot both come from standard input")
+    verdict = check(document.problem(), Strategy.read(certificate), timeout=timeout)
+    if as_json:
+        print_json(
+            {
+                "valid": verdict.valid,
+                "result": verdict.winner if verdict.valid else None,
+                "reason": verdict.reason,
+                "variable": verdict.variable,
+                "play": verdict.play,
+            }
+        )
+    else:
+        word = {True: "valid", False: "invalid", None: "unknown"}[verdict.valid]
+        print(f"{word}: {verdict.reason}")
+        for label, value in verdict.play.items():
+            print(f"{label} = {str(value).lower() if isinstance(value, bool) else value}")
+    return 0 if verdict.valid else 1
