@@ -1,0 +1,169 @@
+"""Solve one formula on many workers, by cube and conquer (Heule et al., HVC 2011).
+
+There are as many cubes at work as workers. When a worker falls idle, the cube that has run longest
+is split, and races its own halves, so no work is thrown away. A cube that outlasts its patience
+gives way to its halves, since one of them may be an easy win.
+"""
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from math import inf
+from typing import Any, NamedTuple
+
+from prenex.batch.isolation import Outcome
+from prenex.batch.pool import ClusterError, Pool, Ticket, Workers, open_pool
+from prenex.batch.splitting import Cube, Tree, restrict
+from prenex.errors import PrenexError, UsageError
+from prenex.logic import PCNF, Circuit, Problem
+from prenex.rewrite import prenex_problem
+from prenex.solver import Result, solve
+from prenex.strategy import Label
+
+# Seconds for each of the first cubes; doubled for the halves of one that needed more.
+PATIENCE = 20.0
+# With this many workers one keeps to the whole formula, in case splitting does not help.
+_WORKERS_TO_SPARE_ONE = 4
+# A younger cube may end before its halves have started, so it is not split for an idle worker.
+_RIPE_SECONDS = 0.5
+# A cube is left undecided once it and those above it have crashed or given up this often.
+_MAX_FAILURES = 3
+
+
+def solve_in_cubes(
+    problem: Problem,
+    workers: Workers = None,
+    *,
+    timeout: float | None = None,
+    certify: bool = False,
+    engine: str | None = None,
+    preprocess: bool = True,
+    memory: int | None = None,
+    seed: int = 0,
+    progress: Callable[[str], None] | None = None,
+    patience: float = PATIENCE,
+) -> Result:
+    """Like `solve`, on many workers.
+
+    `workers` is a Dask scheduler's address, a Dask client, a `concurrent.futures` executor, or
+    None for this machine's cores. `memory` holds for each worker.
+    """
+    if not patience > 0:
+        raise UsageError(f"the patience must be a positive number of seconds, not {patience}")
+    if timeout is not None and not timeout >= 0:
+        raise UsageError(f"the timeout must be a number of seconds, not {timeout}")
+    game = prenex_problem(problem)
+    options = {"certify": certify, "engine": engine, "preprocess": preprocess}
+    with open_pool(workers) as pool:
+        conquest = Conquest(game, pool, options | {"memory": memory, "seed": seed}, patience)
+        return conquest.run(inf if timeout is None else timeout, progress)
+
+
+def solve_cube(
+    game: bytes, fixed: Mapping[Label, bool], seconds: float, options: Mapping[str, Any]
+) -> Iterator[Result | PrenexError]:
+    """A worker's job."""
+    try:
+        yield solve(restrict(pickle.loads(game), fixed), timeout=seconds, threads=1, **options)
+    except PrenexError as error:
+        yield error
+
+
+class _Try(NamedTuple):
+    cube: Cube
+    patience: float
+    failures: int = 0
+    started: float = 0.0
+
+
+class Conquest:
+    """One formula's cubes on their way through a pool."""
+
+    def __init__(
+        self, game: PCNF | Circuit, pool: Pool, options: Mapping[str, Any], patience: float
+    ) -> None:
+        self._pool = pool
+        self._options = options
+        self._start = pool.now()
+        self._tree = Tree(game)
+        self._game = pool.share(pickle.dumps(game))
+        self._waiting = deque([_Try(self._tree.root, patience)])
+        self._running: dict[Ticket, _Try] = {}  # oldest first
+        self._counts = {"cubes": 0, "cubes_decided": 0, "cubes_stopped": 0}
+        self._crash: str | None = None
+
+    def run(self, timeout: float, progress: Callable[[str], None] | None = None) -> Result:
+        pool, tree, deadline = self._pool, self._tree, self._start + timeout
+        if pool.size() >= _WORKERS_TO_SPARE_ONE and pool.can_stop:
+            self._submit(self._waiting[0]._replace(patience=inf), deadline)
+            self._split(self._waiting.pop())
+        while tree.root.value is None and pool.now() < deadline:
+            self._fill(deadline)
+            if not self._running:
+                if self._crash:
+                    raise ClusterError(f"the workers keep failing: {self._crash}")
+                break
+            for ticket, outcome in pool.finished().items():
+                self._take(self._running.pop(ticket), outcome)
+            self._drop_moot()
+            if progress:
+                decided, running = self._counts["cubes_decided"], len(self._running)
+                progress(f"cubes: {decided} decided, {running} running")
+        value = tree.root.value
+        strategy = tree.strategy() if value is not None and self._options["certify"] else None
+        seconds = pool.now() - self._start
+        return Result(value, tree.assignment(), strategy, "cubes", seconds, self._counts)
+
+    def _fill(self, deadline: float) -> None:
+        """Give every worker a cube."""
+        size, ripe = max(1, self._pool.size()), self._pool.now() - _RIPE_SECONDS
+        for attempt in self._running.values():
+            if len(self._running) + len(self._waiting) < size and attempt.started <= ripe:
+                self._split(attempt)
+        # Workers that are idle from the start share the cubes that nobody has begun.
+        while self._waiting and len(self._running) + len(self._waiting) < size:
+            if not self._split(self._waiting[0]):
+                break
+            self._waiting.popleft()
+        while self._waiting and len(self._running) < size:
+            self._submit(self._waiting.popleft(), deadline)
+
+    def _split(self, attempt: _Try) -> bool:
+        if not self._tree.can_split(attempt.cube):
+            return False
+        self._waiting += (attempt._replace(cube=half) for half in self._tree.split(attempt.cube))
+        return True
+
+    def _submit(self, attempt: _Try, deadline: float) -> None:
+        now = self._pool.now()
+        seconds = max(0.0, min(attempt.patience, deadline - now))
+        fixed = self._tree.fixed(attempt.cube)
+        ticket = self._pool.submit(
+            None, solve_cube, self._game, fixed, None if seconds == inf else seconds, self._options
+        )
+        self._running[ticket] = attempt._replace(started=now)
+        self._counts["cubes"] += 1
+
+    def _take(self, attempt: _Try, outcome: Outcome[Result | PrenexError]) -> None:
+        answer, cube = outcome.last, attempt.cube
+        if isinstance(answer, PrenexError):
+            raise answer
+        if not cube.matters:
+            return
+        if answer is not None and answer.value is not None:
+            self._counts["cubes_decided"] += 1
+            self._tree.decide(cube, answer)
+            return
+        self._crash = outcome.crash or self._crash
+        failed = answer is None or outcome.seconds < attempt.patience
+        again = _Try(cube, 2 * attempt.patience, attempt.failures + failed)
+        if not cube.children and again.failures < _MAX_FAILURES and not self._split(again):
+            self._waiting.append(again)
+
+    def _drop_moot(self) -> None:
+        self._waiting = deque(attempt for attempt in self._waiting if attempt.cube.matters)
+        for ticket, attempt in list(self._running.items()):
+            if not attempt.cube.matters:
+                self._pool.stop(ticket)
+                del self._running[ticket]
+                self._counts["cubes_stopped"] += 1

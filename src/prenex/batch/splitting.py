@@ -1,0 +1,166 @@
+"""Cut a prenex formula along its outer variables, and put the parts' answers together.
+
+All cubes fix the same variables in the same order, which follows the prefix. So they form a
+binary and-or tree: ∃ needs one child of its node to be true, and ∀ one child to be false.
+"""
+
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from prenex._core import ClauseList, Netlist
+from prenex.logic import PCNF, Circuit
+from prenex.logic.circuit import AND, gates_of
+from prenex.solver import Result
+from prenex.strategy import Label, Strategy
+from prenex.strategy.aig import FALSE, Aig
+
+
+@dataclass(eq=False)
+class Cube:
+    """A node of the tree. It is decided by a result of its own, or else by its children."""
+
+    values: tuple[bool, ...] = ()
+    parent: "Cube | None" = None
+    children: "list[Cube]" = field(default_factory=list)
+    value: bool | None = None
+    result: Result | None = None
+
+    def path(self) -> "Iterator[Cube]":
+        """This cube and those that contain it."""
+        cube: Cube | None = self
+        while cube:
+            yield cube
+            cube = cube.parent
+
+    @property
+    def matters(self) -> bool:
+        return all(cube.value is None for cube in self.path())
+
+
+class Tree:
+    def __init__(self, game: PCNF | Circuit) -> None:
+        self.root = Cube()
+        self._blocks = game.prefix
+        self._owners = {label: kind == "e" for kind, block in self._blocks for label in block}
+        # Within a block, first the variables that occur often with both signs. Those that never
+        # occur are left out, and their owner plays false.
+        counts = _occurrences(game)
+        self._order = [
+            label
+            for _, block in self._blocks
+            for label in sorted(block, key=lambda x: -(counts[x][0] + 1) * (counts[x][1] + 1))
+            if any(counts[label])
+        ]
+
+    def fixed(self, cube: Cube) -> dict[Label, bool]:
+        return dict(zip(self._order, cube.values, strict=False))
+
+    def can_split(self, cube: Cube) -> bool:
+        return not cube.children and len(cube.values) < len(self._order)
+
+    def split(self, cube: Cube) -> list[Cube]:
+        cube.children = [Cube((*cube.values, value), cube) for value in (False, True)]
+        return cube.children
+
+    def decide(self, cube: Cube, result: Result) -> None:
+        """Record the verdict of a cube that matters, and all that follows from it."""
+        cube.result, cube.value = result, result.value
+        while (parent := cube.parent) and (
+            cube.value == self._mover(parent)
+            or all(child.value is not None for child in parent.children)
+        ):
+            parent.value = cube.value
+            cube = parent
+
+    def assignment(self) -> dict[Label, bool]:
+        """The outermost block's winning move, if its player has won."""
+        if not self._blocks or (self._blocks[0][0] == "e") != self.root.value:
+            return {}
+        cube = self.root
+        while cube.result is None and self._mover(cube) == cube.value:
+            (cube,) = self._reasons(cube)
+        moves = {**(cube.result.assignment if cube.result is not None else {}), **self.fixed(cube)}
+        return {label: bool(moves.get(label)) for label in self._blocks[0][1]}
+
+    def strategy(self) -> Strategy:
+        """The parts' strategies, joined by an if-then-else on each split of the loser's."""
+        winner = bool(self.root.value)
+        inputs = [label for label, owner in self._owners.items() if owner != winner]
+        outputs = [label for label, owner in self._owners.items() if owner == winner]
+        graph = Aig(len(inputs))
+        literals = dict(zip(inputs, graph.inputs, strict=True))
+        unused = dict.fromkeys(set(outputs) - set(self._order), FALSE)
+        proof = [self.root]
+        for cube in proof:
+            proof.extend(self._reasons(cube))
+        functions: dict[Cube, list[int]] = {}
+        for cube in reversed(proof):
+            below = [functions.pop(child) for child in self._reasons(cube)]
+            if cube.result is not None:
+                part = cube.result.strategy
+                assert part is not None
+                constants = {label: int(value) for label, value in self.fixed(cube).items()}
+                sources = [constants[x] if x in constants else literals[x] for x in part.inputs]
+                images = graph.embed(sources, part.gates, part.functions)
+                by_label = dict(zip(part.outputs, images, strict=True)) | unused | constants
+                functions[cube] = [by_label[label] for label in outputs]
+            elif len(below) == 1:
+                functions[cube] = below[0]
+            else:
+                condition = literals[self._order[len(cube.values)]]
+                functions[cube] = [graph.ite(condition, b, a) for a, b in zip(*below, strict=True)]
+        return Strategy.from_circuit(winner, inputs, outputs, *graph.trimmed(functions[self.root]))
+
+    def _mover(self, cube: Cube) -> bool:
+        return self._owners[self._order[len(cube.values)]]
+
+    def _reasons(self, cube: Cube) -> list[Cube]:
+        """The children that decided this cube."""
+        if cube.result is not None:
+            return []
+        return [child for child in cube.children if child.value == cube.value]
+
+
+def restrict(game: PCNF | Circuit, fixed: Mapping[Label, bool]) -> PCNF | Circuit:
+    """The game that is left once these variables have these values."""
+    blocks = [(kind == "a", [x for x in block if x not in fixed]) for kind, block in game.prefix]
+    blocks = [(universal, block) for universal, block in blocks if block]
+    if isinstance(game, PCNF):
+        # An innermost ∃ with a unit clause acts as a constant, and no clause needs rewriting.
+        units = array("i")
+        for label, value in fixed.items():
+            units.extend((int(label) if value else -int(label), 0))
+        prefix = [(universal, list(map(int, block))) for universal, block in blocks]
+        prefix.append((False, list(map(int, fixed))))
+        return PCNF.from_native(ClauseList(prefix, game.native.literals() + units.tobytes()))
+
+    kept = [str(label) for _, block in blocks for label in block]
+    true = len(kept) + 1  # a first gate, the empty conjunction
+    wires: dict[Label, int] = {name: wire for wire, name in enumerate(kept, 1)}
+    wires |= {name: true if value else -true for name, value in fixed.items()}
+    image = [0] + [wires[name] for name in game.native.names()]
+
+    def moved(wire: int) -> int:
+        return image[wire] if wire > 0 else -image[-wire]
+
+    gates = array("i", [AND, 0])
+    for number, (kind, operands) in enumerate(gates_of(game.native), true + 1):
+        gates.extend((kind, len(operands), *map(moved, operands)))
+        image.append(number)
+    sizes = [(universal, len(block)) for universal, block in blocks]
+    return Circuit.from_native(Netlist(sizes, kept, gates.tobytes(), moved(game.native.output)))
+
+
+def _occurrences(game: PCNF | Circuit) -> dict[Label, tuple[int, int]]:
+    """How often each variable stands plain and how often negated."""
+    wires: dict[Label, int]
+    if isinstance(game, PCNF):
+        counts = Counter(array("i", game.native.literals()))
+        wires = {number: number for _, block in game.prefix for number in block}
+    else:
+        counts = Counter(wire for _, operands in gates_of(game.native) for wire in operands)
+        counts[game.native.output] += 1
+        wires = {name: wire for wire, name in enumerate(game.native.names(), 1)}
+    return {label: (counts[wire], counts[-wire]) for label, wire in wires.items()}

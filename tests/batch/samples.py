@@ -1,0 +1,59 @@
+"""Formulas and jobs for the batch tests. Jobs live here so that their processes can import them."""
+
+import os
+import signal
+import time
+from itertools import combinations
+from pathlib import Path
+
+from prenex.logic import PCNF
+
+TRUE = "p cnf 2 2\na 1 0\ne 2 0\n1 -2 0\n-1 2 0\n"
+FALSE = "∃q ∀p (p ↔ q)\n"
+
+
+def pigeons(holes=24):
+    """False, and far too hard to refute."""
+    rows = [[holes * p + hole for hole in range(1, holes + 1)] for p in range(holes + 1)]
+    apart = [[-a, -b] for hole in zip(*rows, strict=True) for a, b in combinations(hole, 2)]
+    return PCNF([("e", [x for row in rows for x in row])], rows + apart)
+
+
+def crash_after(report):
+    print("a stray line")
+    yield report
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def fail():
+    raise RuntimeError("out of luck")
+    yield
+
+
+def hang(folder):
+    """Leave this process's id in the folder, and wait for a file named go."""
+    Path(folder, f"{os.getpid()}.pid").touch()
+    until(lambda: Path(folder, "go").exists())
+    yield "done"
+
+
+def started(folder):
+    return [int(path.stem) for path in Path(folder).glob("*.pid")]
+
+
+def is_gone(pid):
+    import psutil
+
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def until(condition):
+    """Wait for something that must happen; the bound only keeps a failure from hanging."""
+    for _ in range(6000):
+        if value := condition():
+            return value
+        time.sleep(0.02)
+    raise AssertionError("it never happened")

@@ -1,0 +1,88 @@
+from collections import Counter
+from math import inf
+from random import Random
+
+import pytest
+
+from prenex.batch import ClusterError, solve_in_cubes
+from prenex.batch.cubes import Conquest
+from prenex.batch.isolation import Outcome
+from prenex.batch.pool import Pool
+from prenex.errors import UsageError
+from prenex.formats.text import parse
+from prenex.strategy import check
+from tests.batch import samples
+from tests.strategy import games
+
+
+class FicklePool(Pool):
+    """Ends jobs in a random order, in this process; many run out of time and some crash."""
+
+    def __init__(self, rng, crashes=0.02):
+        super().__init__(None, rng.choice((1, 2, 3, 8)), object)
+        self.rng, self.crashes, self.clock, self.jobs = rng, crashes, 0, {}
+
+    def now(self):
+        return self.clock
+
+    def submit(self, limit, job, *arguments):
+        assert len(self.jobs) < self.size()
+        self.jobs[ticket := object()] = job, arguments
+        return ticket
+
+    def stop(self, ticket):
+        del self.jobs[ticket]
+
+    def finished(self):
+        self.clock += 1
+        outcomes = {}
+        for ticket in [ticket for ticket in self.jobs if self.rng.random() < 0.3]:
+            job, arguments = self.jobs.pop(ticket)
+            (result,) = job(*arguments)
+            if self.rng.random() < self.crashes:
+                outcomes[ticket] = Outcome(None, 0, "signal 11")
+            else:
+                stubborn = self.rng.random() < 0.6
+                outcomes[ticket] = Outcome(type(result)(None) if stubborn else result, inf)
+        return outcomes
+
+
+def test_verdict_move_and_strategy_from_the_parts_agree_with_brute_force():
+    rng, seen = Random(1), Counter()
+    for _ in range(250):
+        game, pool = games.random_game(rng), FicklePool(rng)
+        value = games.values_of(game)
+        result = Conquest(game, pool, {"certify": True}, 20).run(inf)
+        assert result.value == result.strategy.winner == value()
+        assert games.wins_by_replay(game, result.strategy)
+        assert check(game, result.strategy)
+        kind, block = game.prefix[0] if game.prefix else ("e", [])
+        assert list(result.assignment) == (block if (kind == "e") == value() else [])
+        assert value(tuple(result.assignment.values())) == value()
+        assert not pool.jobs
+        seen[type(game), value()] += result.statistics["cubes_decided"] > 2
+        seen["stopped"] += result.statistics["cubes_stopped"]
+    assert min(seen.values()) > 5
+
+
+def test_workers_that_always_crash_give_an_error_and_no_verdict():
+    conquest = Conquest(samples.pigeons(2), FicklePool(Random(1), 1), {"certify": False}, 20)
+    with pytest.raises(ClusterError, match="signal 11"):
+        conquest.run(inf)
+
+
+def test_local_processes_solve_a_formula_that_is_not_prenex():
+    formula = parse("r ∧ ∀p ¬∀q (p ⊕ q)")
+    result = solve_in_cubes(formula, certify=True)
+    assert (result.value, result.assignment) == (True, {"r": True})
+    assert check(formula, result.strategy)
+
+
+def test_stubborn_cubes_are_split_until_the_time_runs_out():
+    result = solve_in_cubes(samples.pigeons(), timeout=0.5, patience=0.05, certify=True)
+    assert (result.value, result.assignment, result.strategy) == (None, {}, None)
+
+
+def test_a_workers_usage_error_reaches_the_caller():
+    with pytest.raises(UsageError, match="engine"):
+        solve_in_cubes(parse("p"), engine="none")
