@@ -66,3 +66,60 @@ fn found(text: &[u8], offset: usize) -> String {
         _ => "white space".into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SEEDS: [&[u8]; 3] = [
+        b"c x\np cnf 4 3\ne 1 0\na 2 0\ne 3 0\n1 -2 0\n2 3 -4 0 c y\n0\n%\n0\n",
+        b"#QCIR-G14\nfree(f)\nforall(1, 2)\noutput(-5)\n5 = ite(4, f, 3)\n3 = or()\n4 = xor(1, -2)\n",
+        b"exists(x)\noutput(q)\nb = and(x, y)\nb = and(x, y)\nq = forall(y, x; -b)\n",
+    ];
+
+    /// A seed with a few pieces dropped, repeated, or replaced by another seed's or by noise.
+    fn mutant(random: &mut fastrand::Rng) -> Vec<u8> {
+        let mut text = SEEDS[random.usize(..SEEDS.len())].to_vec();
+        for _ in 0..random.usize(1..4) {
+            let donor = SEEDS[random.usize(..SEEDS.len())];
+            let from = random.usize(..donor.len());
+            let piece = match random.u8(..8) {
+                0 => vec![],
+                1 => vec![random.u8(..)],
+                2 => (i64::from(i32::MAX) + random.i64(-1..2)).to_string().into_bytes(),
+                3..6 => vec![donor[from]],
+                _ => donor[from..].iter().take(random.usize(..20)).copied().collect(),
+            };
+            let start = random.usize(..=text.len());
+            text.splice(start..text.len().min(start + random.usize(..3)), piece);
+        }
+        text
+    }
+
+    /// Set PRENEX_FUZZ_ROUNDS to fuzz for longer.
+    #[test]
+    fn any_text_gives_a_valid_formula_or_an_error_on_one_of_its_lines() {
+        let rounds = std::env::var("PRENEX_FUZZ_ROUNDS").map_or(100_000, |n| n.parse().unwrap());
+        let mut random = fastrand::Rng::with_seed(rounds);
+        for _ in 0..rounds {
+            let text = mutant(&mut random);
+            let lines = 1..=text.split(|&byte| byte == b'\n').count();
+            match qdimacs::parse(&text) {
+                Ok(list) => {
+                    let again = ClauseList::new(list.prefix.clone(), list.literals).unwrap();
+                    assert_eq!((again.prefix, again.free_count), (list.prefix, 0));
+                }
+                Err(error) => assert!(lines.contains(&error.line)),
+            }
+            match qcir::parse(&text) {
+                Ok(Netlist { prefix, names, gates, output, .. }) => {
+                    assert_eq!(
+                        Netlist::new(prefix.clone(), names, gates, output).unwrap().prefix,
+                        prefix
+                    );
+                }
+                Err(error) => assert!(lines.contains(&error.line)),
+            }
+        }
+    }
+}

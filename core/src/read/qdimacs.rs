@@ -169,8 +169,10 @@ impl Reader<'_> {
             literals.push(0);
             return Ok(Some("the last clause has no closing 0".into()));
         }
-        let Some(announced) = announced.filter(|&announced| announced != count) else {
-            return Ok(None);
+        let announced = match announced {
+            None => return Ok(Some("there is no header 'p cnf VARIABLES CLAUSES'".into())),
+            Some(announced) if announced == count => return Ok(None),
+            Some(announced) => announced,
         };
         if literals.ends_with(&[0, 0]) && count - 1 == announced {
             literals.pop();

@@ -22,6 +22,13 @@ if TYPE_CHECKING:
 _WORDS = {True: "true", False: "false", None: "unknown"}
 _DIMACS_CODES = {True: 1, False: 0, None: -1}
 
+# Reading may overrun the time limit by this many seconds, and by no more.
+_GRACE = 0.25
+
+
+class _TimeIsUp(BaseException):
+    """Like KeyboardInterrupt, it passes every handler of a reader."""
+
 
 def answer(
     document: Document,
@@ -35,15 +42,22 @@ def answer(
 ) -> int:
     """Solve and print; returns the exit status. `options` go to `solve` as they are."""
     start = time.monotonic()
-    if document.format == "smtlib":
+    try:
+        problem = _read(document, timeout)
+    except _TimeIsUp:
+        if as_json:
+            print_json(_record(solver.Result(None)))
+        else:
+            print(_WORDS[None])
+        return VERDICT_STATUS[None]
+    if timeout is not None:
+        timeout = max(0.0, timeout - (time.monotonic() - start))
+    if problem is None:
         if certificate or scheduler:
             raise UsageError("--certificate and --scheduler do not apply to an SMT-LIB script")
         from prenex.cli.smtlib import run_script
 
         return run_script(document, timeout=timeout, as_json=as_json, **options)
-    problem = document.problem()
-    if timeout is not None:
-        timeout = max(0.0, timeout - (time.monotonic() - start))
     try:
         result = _solve(problem, scheduler, timeout=timeout, certify=bool(certificate), **options)
         status = VERDICT_STATUS[result.value]
@@ -63,6 +77,24 @@ def answer(
         for name, figure in figures.items():
             note(f"c {name}: {round(figure, 3) if isinstance(figure, float) else figure}")
     return status
+
+
+def _read(document: Document, timeout: float | None) -> Problem | None:
+    """The document's problem, or None for an SMT-LIB script, which may hold several."""
+    if timeout is None or sys.platform == "win32":
+        return None if document.format == "smtlib" else document.problem()
+    import signal
+
+    def ring(*_: object) -> None:
+        raise _TimeIsUp
+
+    handler = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, min(timeout + _GRACE, 1e8))
+    try:
+        return _read(document, None)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler)
 
 
 def _solve(problem: Problem, scheduler: str | None, **options: Any) -> Result:
