@@ -32,7 +32,7 @@ SAVED = {
     "minus signs": lambda text: text.replace("-", "−").encode(),
     "dashes": lambda text: text.replace("-", "–").encode("cp1252"),
     "DOS end of file": lambda text: text.encode() + b"\x1a",
-    "gzip of UTF-16": lambda text: gzip.compress(text.encode("utf-16")),
+    "gzip of UTF-16": lambda text: gzip.compress(text.encode("utf-16"), mtime=0),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode(), preset=0),
 }
@@ -90,8 +90,8 @@ def test_text_that_starts_like_another_format_is_text(text):
         (b"\x7fELF\x02\x01\x01\x00", 1, "binary"),
         (b"PK\x03\x04", None, "ZIP"),
         ("p\nq".encode("utf-16")[:-1], 2, "UTF-16"),
-        (gzip.compress(b"p cnf 0 0\n")[:-5], None, "cut off"),
-        (lzma.compress(b"p", preset=0)[:12] + b"\xff" * 40, None, "damaged"),
+        (gzip.compress(b"p cnf 0 0\n", mtime=0)[:-5], None, "cut off"),
+        (b"\x1f\x8b\x08" + bytes(7) + b"\xff" * 9, None, "damaged"),
     ],
 )
 def test_bad_input_names_its_line_and_cause(content, line, cause):

@@ -1,8 +1,7 @@
 //! A QCIR file's symbols and gates in the order of the text, and their way to a [`Netlist`].
 
-use rustc_hash::FxHashMap;
-
 use super::name_at;
+use super::names::Names;
 use crate::read::netlist::{check_arity, merged};
 use crate::read::{Netlist, ReadError, gate, quote};
 
@@ -32,9 +31,7 @@ pub(super) struct Draft<'a> {
     /// Symbols count from 1, so that a literal is a signed symbol.
     symbols: Vec<Symbol>,
     is_used: Vec<bool>,
-    /// Most files number their wires densely, and a table is several times faster than hashing.
-    by_number: Vec<i32>,
-    by_name: FxHashMap<&'a [u8], i32>,
+    names: Names<'a>,
     free: Vec<i32>,
     /// The prefix as (universal, symbol).
     bound: Vec<(bool, i32)>,
@@ -53,8 +50,7 @@ impl<'a> Draft<'a> {
             text,
             symbols: vec![Symbol { role: Role::Declared, offset: 0 }],
             is_used: vec![false],
-            by_number: vec![0; text.len() / 4],
-            by_name: FxHashMap::default(),
+            names: Names::new(text.len()),
             free: Vec::new(),
             bound: Vec::new(),
             gates: Vec::with_capacity(text.len() / 4),
@@ -68,10 +64,7 @@ impl<'a> Draft<'a> {
 
     #[inline(always)]
     pub(super) fn symbol(&mut self, name: &'a [u8], offset: usize) -> i32 {
-        let slot = match as_number(name).and_then(|number| self.by_number.get_mut(number)) {
-            Some(slot) => slot,
-            None => self.by_name.entry(name).or_insert(0),
-        };
+        let slot = self.names.slot(name);
         if *slot == 0 {
             *slot = self.symbols.len() as i32;
             self.symbols.push(Symbol { role: Role::Unknown, offset: offset as u32 });
@@ -249,15 +242,4 @@ impl<'a> Draft<'a> {
 
 fn signed_wire(wires: &[i32], literal: i32) -> i32 {
     literal.signum() * wires[literal.unsigned_abs() as usize]
-}
-
-/// The value of a short decimal numeral without leading zeros.
-#[inline(always)]
-fn as_number(name: &[u8]) -> Option<usize> {
-    if name.len() > 9 || name.starts_with(b"0") {
-        return None;
-    }
-    name.iter().try_fold(0, |value, byte| {
-        byte.is_ascii_digit().then(|| 10 * value + usize::from(byte - b'0'))
-    })
 }

@@ -4,6 +4,7 @@
 //! the draft then orders the gates and numbers the wires.
 
 mod draft;
+mod names;
 
 use super::{Netlist, ReadError, found, gate, line_end, quote};
 use draft::Draft;
@@ -182,6 +183,13 @@ mod tests {
         assert_eq!(netlist.prefix, [(false, 1), (true, 1)]);
         assert_eq!(netlist.gates, [gate::AND, 2, -1, 2, gate::XOR, 2, 3, 2]);
         assert_eq!((netlist.output, netlist.free_count, netlist.is_prenex), (-4, 1, true));
+    }
+
+    #[test]
+    fn names_that_end_in_one_number_stay_apart() {
+        let text =
+            "exists(1, x1, y1, x01, 01, 1000000001, x, y)\noutput(g1)\ng1 = or(y1, 01, y, x1)";
+        assert_eq!(parse(text.as_bytes()).unwrap().gates, [gate::OR, 4, 3, 5, 8, 2]);
     }
 
     #[test]
