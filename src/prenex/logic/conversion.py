@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from prenex import _core
@@ -12,6 +12,7 @@ from prenex.logic.builders import exists, forall, negate
 from prenex.logic.circuit import AND, EXISTS, FORALL, ITE, OR, XOR, Circuit, gates_of
 from prenex.logic.clauses import PCNF, is_universal, name_of
 from prenex.logic.formula import (
+    TRUE,
     And,
     Constant,
     Formula,
@@ -104,17 +105,23 @@ def build_netlist(
             names += block
 
     wires: dict[Formula, int] = {Variable(name): wire for wire, name in enumerate(names, 1)}
-    last = len(names)
-    gates = array("i")
+    words = array("i")
+    for gate, inputs in wire_up(nodes, wires):
+        words.extend((gate, len(inputs), *inputs))
+    return _core.Netlist(sizes, names, words.tobytes(), wires[matrix]), len(free)
+
+
+def wire_up(nodes: Iterable[Formula], wires: dict[Formula, int]) -> Iterator[tuple[int, list[int]]]:
+    """The gates for nodes in postorder. `wires` numbers the atoms from 1, and gains the rest."""
+    last = len(wires)
+    wire_of = wires.__getitem__
     for node in nodes:
         kind = type(node)
         if kind is Not:
             wires[node] = -wires[node.children[0]]
-        elif kind is not Variable:
-            inputs = [wires[child] for child in node.children]
+        elif kind in _GATES or kind is Constant:
+            inputs = [*map(wire_of, node.children)]
             if kind is Implies or kind is Iff:
                 inputs[0] = -inputs[0]
-            gate = (AND if node.value else OR) if isinstance(node, Constant) else _GATES[kind]
-            gates.extend((gate, len(inputs), *inputs))
             wires[node] = last = last + 1
-    return _core.Netlist(sizes, names, gates.tobytes(), wires[matrix]), len(free)
+            yield _GATES.get(kind, AND if node is TRUE else OR), inputs

@@ -32,7 +32,7 @@ def region(formula: Formula) -> Iterator[Formula]:
     return postorder(formula, lambda node: not isinstance(node, Quantifier))
 
 
-def _free_sorts(formula: Formula) -> dict[str, int]:
+def _free_sorts(formula: Formula, shared: dict[Formula, list[str]] | None = None) -> dict[str, int]:
     """The free names, in no useful order, and the sorts in which each is used.
 
     Only quantifiers get a table, and the last reader of a table takes it over instead of copying
@@ -71,7 +71,15 @@ def _free_sorts(formula: Formula) -> dict[str, int]:
     for quantifier in quantifiers:
         tables[quantifier] = gather(quantifier.body)
         tables[quantifier].pop(quantifier.name, None)
+        if shared is not None and readers[quantifier] > 1:
+            shared[quantifier] = list(tables[quantifier])
     return gather(formula)
+
+
+def free_names(formula: Formula) -> tuple[set[str], dict[Formula, list[str]]]:
+    """The formula's free names, and those of each quantifier that stands in several scopes."""
+    shared: dict[Formula, list[str]] = {}
+    return set(_free_sorts(formula, shared)), shared
 
 
 def free_variables(formula: Formula) -> dict[str, Variable | Real]:

@@ -1,0 +1,22 @@
+"""From a formula to an equivalent one of another shape."""
+
+from prenex.rewrite.distribution import cnf, dnf
+from prenex.rewrite.encoding import to_pcnf, tseitin
+from prenex.rewrite.miniscoping import miniscope
+from prenex.rewrite.negation import nnf
+from prenex.rewrite.prenexing import prenex_form, prenex_problem
+from prenex.rewrite.renaming import rectify
+from prenex.rewrite.simplification import simplify
+
+__all__ = [
+    "cnf",
+    "dnf",
+    "miniscope",
+    "nnf",
+    "prenex_form",
+    "prenex_problem",
+    "rectify",
+    "simplify",
+    "to_pcnf",
+    "tseitin",
+]

@@ -1,0 +1,214 @@
+"""Prenex form, in one walk.
+
+A quantifier under an even number of negations moves out as it is, and under an odd number as
+its dual; that is where the prenexing rules lead in any order. Each gets the outermost level of
+its kind that is not outside the quantifiers around it.
+
+A quantifier under ↔, ⊕ or a condition has both polarities. The textbook writes the connective
+out, which doubles the quantifier at each level of nesting. The method "definitions" stays linear:
+it names the subformula's value g, and lets ∃ supply the witness and ∀ the counterexample,
+
+    C[∃x F]  ≡  ∃g ∃x ∀x' (C[g] ∧ (g ↔ F[x := ite(g, x, x')])).
+
+Stored certificates refer to the result of `prenex_problem`, so its names and order must not change.
+"""
+
+from typing import NamedTuple
+
+from prenex.errors import UnsupportedError, UsageError
+from prenex.logic.circuit import Circuit
+from prenex.logic.clauses import PCNF
+from prenex.logic.conversion import Problem, to_formula
+from prenex.logic.formula import (
+    And,
+    Exists,
+    Forall,
+    Formula,
+    Iff,
+    Implies,
+    Ite,
+    Not,
+    Or,
+    Quantifier,
+    Variable,
+    Xor,
+)
+from prenex.logic.position import child_polarities, polarities
+from prenex.logic.scope import Prefix, free_names, split_prefix, with_prefix
+from prenex.logic.traversal import Recursion, trampoline, transform
+from prenex.rewrite.negation import nnf
+from prenex.rewrite.renaming import Renamer
+
+METHODS = ("rules", "nnf", "definitions")
+ORDERS = ("fewest", "exists", "forall")
+
+
+def prenex_form(problem: Problem, *, method: str = "rules", order: str = "fewest") -> Formula:
+    """An equivalent rectified formula with all quantifiers at the front.
+
+    The method "rules" keeps the connectives, "nnf" converts to NNF first, and "definitions" adds
+    variables where the other two copy. The order "exists" or "forall" puts that kind first where
+    there is a choice, and "fewest" takes the one of the two that alternates less.
+    """
+    return with_prefix(*prefix_and_matrix(to_formula(problem), method, order))
+
+
+def prenex_problem(problem: Problem) -> PCNF | Circuit:
+    """The prenex form that `solve` decides and `check` rebuilds: by definitions, ∃ first.
+
+    A PCNF or a Circuit is returned as it is.
+    """
+    if isinstance(problem, PCNF | Circuit):
+        return problem
+    formula = to_formula(problem)
+    if formula.has_arithmetic:
+        raise UnsupportedError("a formula with arithmetic has no Boolean circuit or clause form")
+    prefix, matrix = prefix_and_matrix(formula, "definitions", "exists")
+    return Circuit([("a" if kind.universal else "e", [name]) for kind, name in prefix], matrix)
+
+
+def prefix_and_matrix(
+    formula: Formula, method: str = "rules", order: str = "fewest"
+) -> tuple[Prefix, Formula]:
+    """`prenex_form` in two parts."""
+    for what, choice, choices in (("method", method, METHODS), ("order", order, ORDERS)):
+        if choice not in choices:
+            raise UsageError(f"unknown {what} {choice!r}; choose from {', '.join(choices)}")
+    if method == "nnf":
+        formula = nnf(formula)
+    prefix, matrix = split_prefix(formula)
+    if not matrix.has_quantifiers and len({name for _, name in prefix}) == len(prefix):
+        return prefix, matrix
+    kind, names, body = _block(formula)
+    formula = with_prefix([(kind, name) for name in names], body)
+    if method == "rules":
+        formula = transform(formula, _one_sided)
+    extraction = _Extraction(formula, by_definitions=method == "definitions")
+    arrangements = [
+        _arrange(extraction.binders, first)
+        for first, name in ((Exists, "exists"), (Forall, "forall"))
+        if order in (name, "fewest")
+    ]
+    return min(arrangements, key=lambda arrangement: arrangement[0])[1], extraction.matrix
+
+
+def _block(formula: Formula) -> tuple[type[Quantifier], list[str], Formula]:
+    """The leading run of like quantifiers, each name once, and what follows it."""
+    kind = Forall if isinstance(formula, Forall) else Exists
+    names: dict[str, None] = {}
+    while isinstance(formula, Quantifier) and type(formula) is kind:
+        names[formula.name] = None
+        formula = formula.body
+    return kind, list(names), formula
+
+
+def _one_sided(node: Formula) -> Formula:
+    """Write out a connective that gives some quantifier both polarities."""
+    match node:
+        case Iff(left, right) if node.has_quantifiers:
+            return And(Implies(left, right), Implies(right, left))
+        case Xor(left, right) if node.has_quantifiers:
+            return And(Or(left, right), Not(And(left, right)))
+        case Ite(condition, then, otherwise) if condition.has_quantifiers:
+            return And(Implies(condition, then), Or(condition, otherwise))
+    return node
+
+
+class _Binder(NamedTuple):
+    kind: type[Quantifier]
+    name: str
+    parent: int
+    """The index of the binder that must not come later, or -1."""
+
+
+def _arrange(binders: list[_Binder], first: type[Quantifier]) -> tuple[int, Prefix]:
+    """The number of blocks and the prefix, when level 0 is of the kind `first`."""
+    levels: list[int] = []
+    for kind, _, parent in binders:
+        level = levels[parent] if parent >= 0 else 0
+        levels.append(level + ((kind is first) != (level % 2 == 0)))
+    order = sorted(range(len(binders)), key=levels.__getitem__)
+    return len(set(levels)), [(binders[index].kind, binders[index].name) for index in order]
+
+
+class _Scope(NamedTuple):
+    binder: int
+    plain: dict[Formula, Formula]
+    """Results for the parts without quantifiers."""
+    signed: dict[tuple[Formula, int], Formula]
+
+
+class _Extraction:
+    """Takes the quantifiers out of a formula, leaving `binders`, parents first, and `matrix`.
+
+    Occurrences of one quantifier share a variable if they have one polarity and the same binders
+    for their free variables, since the matrix is then monotone in all of them together.
+    """
+
+    def __init__(self, formula: Formula, *, by_definitions: bool) -> None:
+        free, self._shared = free_names(formula)
+        advice = "" if by_definitions else '; the method "definitions" copies less'
+        self._renamer = Renamer(formula, free, advice)
+        self._polarities = polarities(formula) if by_definitions else {}
+        self._instances: dict[tuple[object, ...], Formula] = {}
+        self._definitions: list[Formula] = []
+        self.binders: list[_Binder] = []
+        # With definitions the walk's sign stays 0, and each quantifier looks its polarity up.
+        matrix = trampoline(self._walk(formula, 0 if by_definitions else 1, _Scope(-1, {}, {})))
+        self.matrix = And.of([matrix, *self._definitions])
+
+    def _walk(self, node: Formula, sign: int, scope: _Scope) -> Recursion[Formula]:
+        if not node.has_quantifiers:
+            return self._renamer.rename(node, scope.plain)
+        if (node, sign) in scope.signed:
+            return scope.signed[node, sign]
+        self._renamer.visit()
+        if not isinstance(node, Quantifier):
+            children = []
+            for child, inner in zip(node.children, child_polarities(node, sign), strict=True):
+                children.append((yield self._walk(child, inner, scope)))
+            result = node.with_children(children)
+        elif node in self._shared:
+            key = (node, sign, *map(self._renamer.values.get, self._shared[node]))
+            if key not in self._instances:
+                self._instances[key] = yield self._pull(node, sign, scope.binder)
+            result = self._instances[key]
+        else:
+            result = yield self._pull(node, sign, scope.binder)
+        scope.signed[node, sign] = result
+        return result
+
+    def _pull(self, node: Quantifier, sign: int, parent: int) -> Recursion[Formula]:
+        polarity = sign or self._polarities[node]
+        if not polarity:
+            return (yield self._define(node, parent))
+        name = self._renamer.claim(node.name)
+        binder = self._add(type(node) if polarity > 0 else node.dual, name, parent)
+        self._renamer.bind(node.name, name)
+        matrix = yield self._walk(node.body, sign, _Scope(binder, {}, {}))
+        self._renamer.unbind()
+        return matrix
+
+    def _define(self, node: Quantifier, parent: int) -> Recursion[Formula]:
+        if node.has_arithmetic:
+            raise UnsupportedError('the method "definitions" is for formulas without arithmetic')
+        renamer = self._renamer
+        kind, names, body = _block(node)
+        gate = Variable(renamer.fresh("g"))
+        witnesses = [Variable(renamer.claim(name)) for name in names]
+        challenges = [Variable(renamer.fresh(name)) for name in names]
+        for variable in (gate, *witnesses):
+            parent = self._add(Exists, variable.name, parent)
+        for name, witness, challenge in zip(names, witnesses, challenges, strict=True):
+            parent = self._add(Forall, challenge.name, parent)
+            choices = (witness, challenge) if kind is Exists else (challenge, witness)
+            renamer.bind(name, Ite(gate, *choices))
+        matrix = yield self._walk(body, 0, _Scope(parent, {}, {}))
+        self._definitions.append(Iff(gate, matrix))
+        for _ in names:
+            renamer.unbind()
+        return gate
+
+    def _add(self, kind: type[Quantifier], name: str, parent: int) -> int:
+        self.binders.append(_Binder(kind, name, parent))
+        return len(self.binders) - 1
