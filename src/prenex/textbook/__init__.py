@@ -1,6 +1,8 @@
 """The classical algorithms in plain Python, each with its steps as data."""
 
 from prenex.textbook.choice import Chooser, Order
+from prenex.textbook.methods import METHODS, explain
+from prenex.textbook.obdd import OBDD, Dag, to_obdd
 from prenex.textbook.pictures import (
     Branch,
     Diagram,
@@ -14,8 +16,11 @@ from prenex.textbook.pictures import (
 from prenex.textbook.steps import Derivation, Step, Trace
 
 __all__ = [
+    "METHODS",
+    "OBDD",
     "Branch",
     "Chooser",
+    "Dag",
     "Derivation",
     "Diagram",
     "DiagramNode",
@@ -27,4 +32,6 @@ __all__ = [
     "Step",
     "Table",
     "Trace",
+    "explain",
+    "to_obdd",
 ]

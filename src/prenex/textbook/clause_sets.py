@@ -14,7 +14,6 @@ from typing import NamedTuple, TypeAlias
 from prenex.errors import UsageError
 from prenex.logic import (
     And,
-    Constant,
     Exists,
     Forall,
     Formula,
@@ -23,7 +22,9 @@ from prenex.logic import (
     Or,
     Quantifier,
     Variable,
+    is_literal,
     negate,
+    operands_of,
     split_prefix,
     with_prefix,
 )
@@ -34,11 +35,6 @@ Clause: TypeAlias = tuple[Formula, ...]
 
 def atom_of(literal: Formula) -> Formula:
     return literal.operand if isinstance(literal, Not) else literal
-
-
-def is_literal(formula: Formula) -> bool:
-    atom = atom_of(formula)
-    return not atom.children and not isinstance(atom, Constant)
 
 
 def literal_for(name: str, value: bool) -> Formula:
@@ -54,14 +50,7 @@ def move_for(literal: Formula) -> tuple[str, bool]:
 
 def operands(formula: Formula, kind: type[Junction]) -> list[Formula]:
     """The operands of a nest of ∧, or of ∨, without the neutral constant."""
-    found, pending = [], [formula]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, kind):
-            pending += reversed(node.children)
-        elif node is not kind.neutral:
-            found.append(node)
-    return found
+    return [part for part in operands_of(kind, formula) if part is not kind.neutral]
 
 
 def literal_sets(matrix: Formula, outer: type[Junction]) -> tuple[Clause, ...] | None:
