@@ -19,7 +19,7 @@ def main(listing: Path) -> int:
         rows = list(csv.DictReader(stream, delimiter="\t"))
     right = wrong = 0
     for row in rows:
-        command = ["prenex", "solve", listing.parent / row["file"], "--timeout", str(SECONDS)]
+        command = ["prenex", "solve", str(listing.parent / row["file"]), "--timeout", str(SECONDS)]
         run = subprocess.run(command, capture_output=True, text=True, timeout=4 * SECONDS)
         answer = ANSWERS.get(run.returncode, f"exit {run.returncode}: {run.stderr.strip()}")
         if answer == row["answer"]:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from big_files import chain, clauses, cost, save
 
-from prenex import read
+from prenex.formats import read
 
 
 def compare(title: str, paths: list[Path]) -> None:

@@ -26,7 +26,7 @@ def main() -> None:
         for title, generate, smaller, other in FAMILIES:
             for size in (smaller, 10 * smaller):
                 path = save(generate(size), Path(folder, "input"))
-                jobs = {
+                jobs: dict[str, list[str | Path]] = {
                     "read": ["-c", "import prenex, sys; prenex.read(sys.argv[1])", path],
                     "convert": ["-m", "prenex", "convert", path, "--to", other, "-o", os.devnull],
                     "preprocess": ["-m", "prenex", "preprocess", path, "-o", os.devnull],

@@ -17,8 +17,8 @@ ROUNDS = 30
 
 
 def main(programs: Path) -> None:
-    solve = [programs / "prenex", "solve"]
-    commands = {
+    solve: list[str | Path] = [programs / "prenex", "solve"]
+    commands: dict[str, list[str | Path]] = {
         "python -c pass": [programs / "python", "-c", "pass"],
         "QDIMACS": [*solve, EXAMPLES / "copy.qdimacs"],
         "QCIR": [*solve, EXAMPLES / "adder.qcir"],

@@ -31,6 +31,7 @@ SAVED = {
     "no final line end": lambda text: text.rstrip().encode(),
     "minus signs": lambda text: text.replace("-", "−").encode(),
     "dashes": lambda text: text.replace("-", "–").encode("cp1252"),
+    "colour codes": lambda text: f"\x1b[1;32m{text}\x1b[0m".encode(),
     "DOS end of file": lambda text: text.encode() + b"\x1a",
     "gzip of UTF-16": lambda text: gzip.compress(text.encode("utf-16"), mtime=0),
     "bzip2": lambda text: bz2.compress(text.encode()),
@@ -61,6 +62,7 @@ def test_text_that_starts_like_another_format_is_text(text):
 @pytest.mark.parametrize(
     ("content", "line", "cause"),
     [
+        (" \n", 1, "empty"),
         ("p cnf 2 1\n1 2", 2, "cut off"),
         ("p cnf 2 1\na 1 0\n", 2, "cut off"),
         ("p cnf 2 500\n1 0\n2 0\n", 3, "cut off"),

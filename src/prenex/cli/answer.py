@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 
-from prenex import solver
+import prenex.solver as solver
 from prenex.cli.console import INTERRUPTED, VERDICT_STATUS, note, print_json, show_progress
 from prenex.errors import UsageError
 from prenex.logic.clauses import PCNF

@@ -12,7 +12,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
-from click.shell_completion import CompletionItem
 
 from prenex.errors import PrenexError
 from prenex.formats import FORMATS, SUFFIXES, Document, dumps, write_atomically
@@ -29,7 +28,8 @@ _INLINE = "\0"
 
 def inline_texts(arguments: list[str]) -> list[str]:
     """Turn each `-e TEXT` into one marked argument, so that it keeps its place among the paths."""
-    result, rest = [], iter(arguments)
+    result: list[str] = []
+    rest = iter(arguments)
     for word in rest:
         if word == "--":
             return [*result, word, *rest]
@@ -41,17 +41,12 @@ def inline_texts(arguments: list[str]) -> list[str]:
     return result
 
 
-class _Input(click.ParamType):
-    name = "input"
-
-    def convert(self, value: str, param: object, ctx: click.Context | None) -> Document:
+class _Input(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         format = ctx.meta.get("prenex.from") if ctx else None
         if value.startswith(_INLINE):
             return Document.from_data(value[1:], "-e", format)
         return Document.from_path(value, format)
-
-    def shell_complete(self, ctx: object, param: object, incomplete: str) -> list[CompletionItem]:
-        return [CompletionItem(incomplete, type="file")]
 
 
 class _OutputFile(click.Path):
@@ -63,11 +58,9 @@ class _OutputFile(click.Path):
         return super().convert(value, param, ctx)
 
 
-class _Seconds(click.ParamType):
-    name = "seconds"
-
+class _Seconds(click.types.FloatParamType):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        seconds = click.FLOAT.convert(value, param, ctx)
+        seconds = super().convert(value, param, ctx)
         if not 0 <= seconds < math.inf:
             self.fail(f"{value} is not a number of seconds.", param, ctx)
         return seconds

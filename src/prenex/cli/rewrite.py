@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 import click
 
-from prenex import rewrite
+import prenex.rewrite as rewrite
 from prenex.cli.options import input_argument, output_options, write_problem
 from prenex.formats import Document
 from prenex.logic import Formula

@@ -42,6 +42,10 @@ def decode(data: bytes, source: str | None = None) -> bytes:
     if b"\0" in data:
         line = 1 + data.count(b"\n", 0, data.index(b"\0"))
         raise InputError("this is binary data, not a formula", source, line)
+    if b"\x1b" in data:
+        import re
+
+        data = re.sub(rb"\x1b\[[\d;]*[mK]", b"", data)  # a terminal's colours
     if not data.isascii():
         data = _plain_signs(data)
     return data.removesuffix(b"\x1a")  # DOS's end of file

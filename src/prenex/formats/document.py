@@ -65,6 +65,8 @@ class Document:
         return self._format
 
     def problem(self) -> Problem:
+        if not self.data or self.data.isspace():
+            raise InputError("there is no formula: the input is empty", self.source, 1)
         if self.format in _NO_FORMULA:
             raise InputError(_NO_FORMULA[self.format], self.source)
         problem: Problem = function_at(str(FORMATS[self.format].reader))(self.data, self.source)
