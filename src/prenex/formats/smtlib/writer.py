@@ -1,0 +1,153 @@
+"""Writing a problem as a script. Shared subformulas are written once, under `let`."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
+
+from prenex import logic
+from prenex.errors import LimitError
+from prenex.formats.smtlib.syntax import quoted
+from prenex.formats.smtlib.terms import ARITIES
+from prenex.formats.text.printer import MAX_NODES
+from prenex.logic import Comparison, Formula, Problem, Quantifier, Real, Recursion, Term, Variable
+from prenex.logic.scope import region
+
+_OPERATORS = {
+    logic.Not: "not",
+    logic.And: "and",
+    logic.Or: "or",
+    logic.Implies: "=>",
+    logic.Iff: "=",
+    logic.Xor: "xor",
+    logic.Ite: "ite",
+}
+_RELATIONS = {"≤": "<=", "≥": ">=", "≠": "distinct"}
+# Bars do not make these free for use: |and| and `and` are one symbol.
+_RESERVED = {
+    *ARITIES,
+    *("true", "false", "let", "forall", "exists", "match", "par", "as", "lambda", "_", "!"),
+    *("assert", "echo", "exit", "pop", "push", "reset", "div", "mod", "to_int", "to_real"),
+    *("BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING", "is_int"),
+}
+_UNQUOTABLE = re.compile(r"[|\\\x00-\x1f\x7f]|^[@.]")
+
+
+def sort_name(variable: Variable | Real) -> str:
+    return "Real" if isinstance(variable, Real) else "Bool"
+
+
+def constant(value: bool | Fraction) -> str:
+    """A truth value or an exact number as a term."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    text = f"{Decimal(abs(value.numerator)):f}.0"
+    if value.denominator != 1:
+        text = f"(/ {text} {Decimal(value.denominator):f}.0)"
+    return f"(- {text})" if value < 0 else text
+
+
+def to_smtlib(problem: Problem) -> str:
+    """A script that is satisfiable exactly if the problem is true; free variables are declared."""
+    return _Writer(logic.to_formula(problem)).script()
+
+
+class _Writer:
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+        names = logic.all_names(formula)
+        self._fresh = logic.FreshNames(names)
+        self._renamed = {
+            name: self._fresh(_UNQUOTABLE.sub("_", name))
+            for name in sorted(names)
+            if name in _RESERVED or _UNQUOTABLE.search(name)
+        }
+        atoms = logic.atoms(formula)
+        self._booleans = {atom.name for atom in atoms if isinstance(atom, Variable)}
+        self._reals = {n for atom in atoms if isinstance(atom, Comparison) for n in atom.names}
+        self._pieces: list[str] = []
+
+    def script(self) -> str:
+        formula = self._formula
+        self._check_size()
+        lines = [f"; {quoted(new)} is {old!a}" for old, new in self._renamed.items()]
+        theory = "LRA" if formula.has_arithmetic else "UF"
+        lines.append(f"(set-logic {'' if formula.has_quantifiers else 'QF_'}{theory})")
+        for name, variable in logic.free_variables(formula).items():
+            lines.append(f"(declare-const {self._symbol(name)} {sort_name(variable)})")
+        logic.trampoline(self._scope(formula))
+        return "\n".join([*lines, f"(assert {''.join(self._pieces)})", "(check-sat)\n"])
+
+    def _check_size(self) -> None:
+        """A `let` does not reach into a quantifier, so what several of them share is repeated."""
+        sizes: dict[Formula, int] = {}
+        for node in logic.postorder(self._formula):
+            if isinstance(node, Quantifier) or node is self._formula:
+                body = node.body if isinstance(node, Quantifier) else node
+                sizes[node] = sum(sizes.get(part, 1) for part in region(body))
+                if sizes[node] > MAX_NODES:
+                    raise LimitError(f"in SMT-LIB this formula has more than {MAX_NODES} nodes")
+
+    def _symbol(self, name: str) -> str:
+        return quoted(self._renamed.get(name, name))
+
+    def _scope(self, formula: Formula) -> Recursion[None]:
+        """Write a formula, after a `let` for each part that is used twice outside quantifiers."""
+        nodes = list(region(formula))
+        uses = Counter(
+            c for node in nodes if not isinstance(node, Quantifier) for c in node.children
+        )
+        names: dict[Formula, str] = {}
+        for node in nodes:
+            if uses[node] > 1 and node.children and not logic.is_literal(node):
+                name = self._fresh("?s")
+                self._pieces.append(f"\n (let (({name} ")
+                yield self._write(node, names)
+                self._pieces.append("))")
+                names[node] = name
+        self._pieces.append("\n " if names else "")
+        yield self._write(formula, names)
+        self._pieces.append(")" * len(names))
+
+    def _write(self, node: Formula, names: dict[Formula, str]) -> Recursion[None]:
+        write = self._pieces.append
+        if node in names:
+            write(names[node])
+        elif isinstance(node, Variable):
+            write(self._symbol(node.name))
+        elif isinstance(node, logic.Constant):
+            write(constant(node.value))
+        elif isinstance(node, Comparison):
+            relation = _RELATIONS.get(node.relation, node.relation)
+            write(f"({relation} {self._term(node.left)} {self._term(node.right)})")
+        elif isinstance(node, Quantifier):
+            block: dict[str, str] = {}
+            body: Formula = node
+            while type(body) is type(node) and body.name not in block:
+                block[body.name] = f"({self._symbol(body.name)} {self._sort(body)})"
+                body = body.body
+            write(f"({'forall' if node.universal else 'exists'} ({' '.join(block.values())}) ")
+            yield self._scope(body)
+            write(")")
+        else:
+            write(f"({_OPERATORS[type(node)]}")
+            for child in node.children:
+                write(" ")
+                yield self._write(child, names)
+            write(")")
+
+    def _sort(self, quantifier: Quantifier) -> str:
+        if quantifier.name not in self._reals:
+            return "Bool"
+        return sort_name(quantifier.variable) if quantifier.name in self._booleans else "Real"
+
+    def _term(self, term: Term) -> str:
+        parts = [
+            self._symbol(name) if factor == 1 else f"(* {constant(factor)} {self._symbol(name)})"
+            for name, factor in term.coefficients.items()
+        ]
+        if term.constant or not parts:
+            parts.append(constant(term.constant))
+        return parts[0] if len(parts) == 1 else f"(+ {' '.join(parts)})"
