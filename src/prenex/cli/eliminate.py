@@ -1,0 +1,33 @@
+import click
+
+from prenex.cli.options import input_argument, output_options, timeout_option, write_problem
+from prenex.elimination import METHODS, eliminate
+from prenex.formats import Document
+
+
+@click.command("eliminate")
+@input_argument()
+@click.option(
+    "--method", type=click.Choice(METHODS), default="auto", help="A textbook method, if not auto."
+)
+@click.option("--variables", metavar="NAMES", help="Free variables to remove too, as if under ∃.")
+@timeout_option
+@output_options
+def command(
+    document: Document,
+    method: str,
+    variables: str | None,
+    timeout: float | None,
+    output: str | None,
+    to: str | None,
+) -> None:
+    """Print an equivalent formula without quantifiers.
+
+    \b
+    Examples:
+      prenex eliminate -e 'exists y. x < y & y < z'
+      prenex eliminate -e '(a -> b) & (b -> c)' --variables b
+      prenex eliminate guard.smt2 --to smtlib
+    """
+    result = eliminate(document.problem(), variables, method=method, timeout=timeout)
+    write_problem(result, output, to)

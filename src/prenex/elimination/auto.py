@@ -1,0 +1,92 @@
+"""The `auto` method: shortcuts, then the first projection to finish, then minimisation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+from prenex.elimination.diagrams import project_with_bdd
+from prenex.elimination.expansion import expand
+from prenex.elimination.game import Game
+from prenex.elimination.graph import EXISTS, Graph, mapped
+from prenex.elimination.minimise import minimise
+from prenex.elimination.oracles import Oracles
+from prenex.elimination.translation import Translation
+from prenex.elimination.watch import Watch
+from prenex.logic import Formula, Recursion, trampoline
+
+# In so few dimensions a set has few cubes, however the formula for it is built.
+_FEW_VARIABLES = 4
+# The first round's work for the game. Each round allows every method this many times more.
+_FIRST_WORK, _GROWTH = 200_000, 4
+# The first round's limit on BDD nodes, and the limit that memory sets.
+_FIRST_NODES, _MOST_NODES = 100_000, 30_000_000
+# Expansion gets this fraction of the game's work, as its results are the hardest to shrink.
+_EXPANSION_SHARE = 1 / 20
+
+
+class Auto:
+    def __init__(self, watch: Watch) -> None:
+        self._graph = Graph(watch)
+        self._names = Translation(self._graph)
+        self._oracles = Oracles(self._graph)
+        self._game = Game(self._oracles)
+        self._done: dict[int, int] = {}
+
+    def eliminate(self, formula: Formula) -> Formula:
+        literal = trampoline(self._eliminate(self._names.literal(formula)))
+        return self._names.formula(minimise(self._oracles, literal))
+
+    def model(self, formula: Formula) -> dict[str, bool | Fraction] | None:
+        """Values that make the formula true, for the free variables that matter."""
+        point = self._game.model(self._names.literal(formula))
+        return None if point is None else self._names.values(point)
+
+    def _eliminate(self, literal: int) -> Recursion[int]:
+        graph, number = self._graph, abs(literal)
+        node = graph[number]
+        if not node.bound:
+            return literal
+        if number not in self._done:
+            if node.bound & graph.reals and node.free.bit_count() <= _FEW_VARIABLES:
+                self._done[number] = self._game.expand(number)
+            elif node.kind is EXISTS:
+                self._done[number] = self._race(number)
+            else:
+                children = []
+                for child in node.children:
+                    children.append((yield self._eliminate(child)))
+                self._done[number] = graph.rebuild(node, children)
+        return mapped(self._done, literal)
+
+    def _race(self, number: int) -> int:
+        """Give each method a turn, with growing limits. Each is exponential where another is not."""
+        graph, node = self._graph, self._graph[number]
+        boolean = not (node.free | node.bound) & graph.reals
+        work, nodes = _FIRST_WORK, _FIRST_NODES
+        while True:
+            with graph.watch.allowing(work):
+                return self._game.expand(number)
+            if boolean and nodes <= _MOST_NODES:
+                found = self._innermost_first(number, partial(project_with_bdd, self._names, nodes))
+                if found:
+                    return found
+            with graph.watch.allowing(work * _EXPANSION_SHARE):
+                if found := self._innermost_first(number, partial(expand, graph)):
+                    return found
+            work, nodes = work * _GROWTH, nodes * _GROWTH
+
+    def _innermost_first(self, top: int, project: Callable[[int, int], int | None]) -> int | None:
+        graph = self._graph
+        done: dict[int, int] = {}
+        for number in graph.cone([top], lambda node: node.bound):
+            node = graph[number]
+            children = [mapped(done, child) for child in node.children if node.bound]
+            if node.kind is not EXISTS:
+                done[number] = graph.rebuild(node, children) if node.bound else number
+            elif result := project(node.binds, *children):
+                done[number] = result
+            else:
+                return None
+        return done[top]

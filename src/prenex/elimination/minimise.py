@@ -1,0 +1,127 @@
+"""Making a formula without quantifiers small: few distinct comparisons, then few occurrences.
+
+The candidates are the formula itself and its factored covers, as a disjunction and as a
+conjunction. Each is cleared of the parts that its context decides (Dillig, Dillig and Aiken 2010).
+"""
+
+from __future__ import annotations
+
+from contextlib import closing
+
+from prenex.elimination.covers import Cover, join
+from prenex.elimination.graph import AND, BOOLEAN, FALSE, XOR, Graph, signed
+from prenex.elimination.oracles import Oracle, Oracles
+from prenex.logic import Recursion, trampoline
+
+# The work for each stage: a second or two. More would shrink only results too long to read.
+_WORK = 2_000_000
+# A cover with this many times the literals of the best formula so far will not factor to less.
+_HOPELESS = 6
+
+
+def minimise(oracles: Oracles, literal: int) -> int:
+    """An equivalent literal. Operands that share no variable are made small one by one."""
+    graph = oracles.graph
+    groups = graph.components(graph.conjuncts(abs(literal)), -1)
+    parts = [_smallest(oracles, graph.all_of(group)) for group in groups]
+    return signed(graph.all_of(parts), literal > 0)
+
+
+def _cost(graph: Graph, literal: int) -> int:
+    """A comparison takes longer to read than to recognise again."""
+    comparisons = sum(graph[leaf].kind is not BOOLEAN for leaf in graph.leaves([literal]))
+    return 8 * comparisons + graph[literal].size
+
+
+def _smallest(oracles: Oracles, literal: int) -> int:
+    graph = oracles.graph
+    node = graph[literal]
+    if node.size <= 1 or (node.size == node.free.bit_count() and not node.free & graph.reals):
+        return literal
+    with closing(oracles.new(literal)) as oracle:
+        for value in (True, False):
+            if not oracle.solve([signed(literal, value)]):
+                return signed(FALSE, value)
+        best = _pruned(oracle, literal) if node.size < _SMALL else literal
+    if all(graph[operand].row for operand in graph.conjuncts(abs(best))) and best != literal:
+        return best
+    directions = [True, False]
+    while directions:
+        with closing(oracles.new(literal)) as oracle:
+            found = _first_cover(oracle, best, directions)
+            if found is None:
+                break
+            directions.remove(found[0])
+        with closing(oracles.new(literal)) as oracle:
+            candidate = _pruned(oracle, found[1])
+        if _cost(graph, candidate) < _cost(graph, best):
+            best = candidate
+        if graph[best].size == len(graph.leaves([best])) and best == candidate:
+            return best
+    if best == literal and node.size >= _SMALL:
+        with closing(oracles.new(literal)) as oracle:
+            best = _pruned(oracle, literal)
+    return best
+
+
+_SMALL = 60
+
+
+def _first_cover(oracle: Oracle, literal: int, directions: list[bool]) -> tuple[bool, int] | None:
+    """Cover the formula (True) and its negation (False) in step, until one of them is complete."""
+    graph = oracle.graph
+    covers = {direction: Cover(oracle, signed(literal, direction)) for direction in directions}
+    complete = None
+    with graph.watch.allowing(_WORK):
+        while complete is None:
+            direction = min(covers, key=lambda direction: covers[direction].size)
+            if covers[direction].size > _HOPELESS * graph[literal].size:
+                break
+            complete = None if covers[direction].grow() else direction
+    if complete is None:
+        return None
+    cover = covers[complete]
+    with graph.watch.allowing(_WORK):
+        if len(cover.cubes) > 1:
+            cover.drop_cubes()
+            cover.drop_comparisons()
+            cover.drop_cubes()
+    return complete, signed(cover.factored(), complete)
+
+
+def _pruned(oracle: Oracle, literal: int) -> int:
+    """The formula without the atoms whose value does not matter where they stand."""
+    graph = oracle.graph
+    progress = [literal]  # The operands of the top level, so that no finished work is lost.
+
+    def prune(part: int, context: list[int], operands: list[int]) -> Recursion[int]:
+        node = graph[part]
+        if node.kind is AND:
+            operands[:] = graph.conjuncts(abs(part))
+            for index in reversed(range(len(operands))):
+                others = operands[:index] + operands[index + 1 :]
+                operands[index] = yield prune(operands[index], context + others, [])
+            return signed(join(graph, operands), part > 0)
+        for value in (False, True):
+            if not oracle.solve([*context, signed(part, value)]):
+                return signed(FALSE, value)
+        if node.kind is XOR:
+            left, right = node.children
+            both = graph.xor((yield prune(left, context, [])), (yield prune(right, context, [])))
+            return signed(both, part > 0)
+        return part
+
+    while graph[literal].size <= _LARGEST_PRUNED:
+        progress = [abs(literal)]
+        result = 0
+        with graph.watch.allowing(_WORK):
+            result = trampoline(prune(literal, [], progress))
+        if not result:
+            return signed(graph.all_of(progress), literal > 0)
+        if graph[result].size == graph[literal].size:
+            return result
+        literal = result
+    return literal
+
+
+_LARGEST_PRUNED = 20_000

@@ -1,0 +1,176 @@
+"""Between a `Formula` and the graph. Comparisons and implications come back as they were written."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from prenex import logic
+from prenex.elimination.graph import AND, BOOLEAN, EQUAL, TRUE, XOR, Graph, members, signed
+from prenex.elimination.rows import Point, coefficient, negated, reduced, scaled
+from prenex.elimination.shortcuts import Shortcuts
+from prenex.logic import Comparison, Formula, Recursion, Term, trampoline
+
+_MIRRORED = {"<": ">", "≤": "≥"}
+# Merging nested junctions reads better, but in a large graph it would undo the sharing.
+_LARGEST_FLATTENED = 5000
+
+
+class Translation:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self._shortcuts = Shortcuts(graph)
+        self._variables: dict[tuple[str, bool], int] = {}
+        self._names = [""]
+        self._literals: dict[Formula, int] = {}
+        self._formulas: dict[int, Formula] = {TRUE: logic.TRUE, -TRUE: logic.FALSE}
+        self._implications: dict[int, tuple[int, int]] = {}
+
+    def variable(self, name: str, real: bool) -> int:
+        if (name, real) not in self._variables:
+            self._variables[name, real] = len(self._names)
+            self.graph.reals |= real << len(self._names)
+            self._names.append(name)
+        return self._variables[name, real]
+
+    def name(self, variable: int) -> str:
+        return self._names[variable]
+
+    def values(self, point: Point) -> dict[str, bool | Fraction]:
+        return {
+            self._names[v]: Fraction(value, point[0]) if self.graph.reals >> v & 1 else value > 0
+            for v, value in point.items()
+            if v
+        }
+
+    def literal(self, formula: Formula) -> int:
+        """The formula in the graph: innermost block first, ∀ as ¬∃¬, and ∃ by the shortcuts."""
+        return trampoline(self._literal(formula))
+
+    def _literal(self, formula: Formula) -> Recursion[int]:
+        if formula in self._literals:
+            return self._literals[formula]
+        if isinstance(formula, logic.Quantifier):
+            names, body = [], formula
+            while type(body) is type(formula):
+                names.append(body.name)
+                body = body.body
+            inner = signed((yield self._literal(body)), formula.wants)
+            block = {self._variables.get((name, real)) for name in names for real in (False, True)}
+            variables = sum(1 << variable for variable in block if variable)
+            literal = signed(self._shortcuts.exists(variables, inner), formula.wants)
+        else:
+            children = []
+            for child in formula.children:
+                children.append(self._literals.get(child) or (yield self._literal(child)))
+            literal = self._connective(formula, children)
+        self._literals[formula] = literal
+        return literal
+
+    def _connective(self, formula: Formula, children: list[int]) -> int:
+        graph = self.graph
+        match formula:
+            case logic.Variable(name):
+                return graph.boolean(self.variable(name, real=False))
+            case logic.Not():
+                return -children[0]
+            case logic.And():
+                return graph.all_of(children)
+            case logic.Or():
+                return graph.any_of(children)
+            case Comparison():
+                return self._comparison(formula)
+            case logic.Implies():
+                premise, conclusion = children
+                literal = graph.any_of((-premise, conclusion))
+                if set(graph[literal].children) == {premise, -conclusion}:
+                    self._implications.setdefault(literal, (premise, conclusion))
+                return literal
+            case logic.Iff() | logic.Xor():
+                return signed(graph.xor(*children), isinstance(formula, logic.Xor))
+            case logic.Ite():
+                return graph.ite(*children)
+        return signed(TRUE, formula is logic.TRUE)
+
+    def _comparison(self, atom: Comparison) -> int:
+        difference, relation = atom.difference, atom.relation
+        factors = {self.variable(name, True): c for name, c in difference.coefficients.items()}
+        row = reduced(scaled({0: difference.constant, **factors}))
+        if relation in "=≠":
+            literal = signed(self.graph.equal(row), relation == "=")
+        else:
+            literal = self.graph.below(row if relation in "<≤" else negated(row), relation in "<>")
+        if len(atom.names) == len(factors):  # No variable cancels, which might be a bound one.
+            self._formulas.setdefault(literal, atom)
+            self._formulas.setdefault(-literal, atom.negated())
+        return literal
+
+    def formula(self, literal: int) -> Formula:
+        """A literal without quantifiers as a formula, with negations pushed inwards."""
+        return trampoline(self._formula(literal))
+
+    def _formula(self, literal: int) -> Recursion[Formula]:
+        if literal in self._formulas:
+            return self._formulas[literal]
+        self.graph.watch.check()
+        node = self.graph[literal]
+        result: Formula
+        if literal in self._implications:
+            premise, conclusion = self._implications[literal]
+            result = logic.Implies(
+                (yield self._formula(premise)), (yield self._formula(conclusion))
+            )
+        elif node.kind is AND:
+            operands = []
+            for operand in self._operands(literal):
+                operands.append((yield self._formula(operand)))
+            result = (logic.And if literal > 0 else logic.Or).of(operands)
+        elif node.kind is XOR:
+            left, right = sorted(node.children, key=self._reading_order)
+            if len(self.graph[right].children) > len(self.graph[left].children):
+                left, right = right, left
+            kind = logic.Xor if literal > 0 else logic.Iff
+            result = kind((yield self._formula(left)), (yield self._formula(right)))
+        elif node.kind is BOOLEAN:
+            variable = logic.Variable(self._names[node.row[0][0]])
+            result = variable if literal > 0 else logic.Not(variable)
+        else:
+            result = self._spell(literal)
+        self._formulas[literal] = result
+        return result
+
+    def _operands(self, literal: int) -> list[int]:
+        junction = abs(literal)
+        large = self.graph[junction].size > _LARGEST_FLATTENED
+        operands = self.graph[junction].children if large else self.graph.conjuncts(junction)
+        return sorted(
+            (signed(operand, literal > 0) for operand in operands), key=self._reading_order
+        )
+
+    def _reading_order(self, literal: int) -> tuple[bool, int]:
+        """Atoms before brackets, and then by the variable that the input mentions first."""
+        node = self.graph[literal]
+        return not node.row, next(members(node.free), 0)
+
+    def _spell(self, literal: int) -> Formula:
+        """A comparison with no negative coefficient, such as x ≤ 3/2 or x + 1 < 2y."""
+        node = self.graph[literal]
+        if node.kind is EQUAL:
+            first = next(factor for variable, factor in node.row if variable)
+            row, relation = (
+                node.row if first > 0 else negated(node.row),
+                "=" if literal > 0 else "≠",
+            )
+        else:
+            row, strict = self.graph.bound_of(literal)
+            relation = "<" if strict else "≤"
+            if all(factor < 0 for variable, factor in row if variable):
+                row, relation = negated(row), _MIRRORED[relation]
+        left = {self._names[variable]: c for variable, c in row if variable and c > 0}
+        right = {self._names[variable]: -c for variable, c in row if variable and c < 0}
+        constant = coefficient(row, 0)
+        if len(left) == 1 and not right:
+            ((name, factor),) = left.items()
+            return Comparison(logic.Real(name), relation, Fraction(-constant, factor))
+        if right and constant > 0:
+            return Comparison(Term(left, constant), relation, Term(right))
+        return Comparison(Term(left), relation, Term(right, -constant))
