@@ -1,0 +1,145 @@
+"""Weighted CNF, as the MaxSAT Evaluations have it: with a `p wcnf` header, or (2022) without."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from typing import TYPE_CHECKING, NamedTuple
+
+from prenex.errors import InputError, PrenexWarning
+from prenex.formats.files import load_bytes, source_name
+
+if TYPE_CHECKING:
+    from prenex.formats.files import Path
+
+_LARGEST_VARIABLE = 2**31 - 1
+_LARGEST_WEIGHT = 2**64 - 1
+# Nearly every line is one clause whose literals need no closer look.
+_PLAIN_CLAUSE = re.compile(r"\S+(?: -?[1-9][0-9]{0,8})* 0 ?")
+
+
+class WCNF(NamedTuple):
+    """Clauses that must hold, and clauses whose weights are paid if they do not."""
+
+    hard: list[list[int]]
+    soft: list[list[int]]
+    weights: list[int]
+    variable_count: int
+
+
+class _Header(NamedTuple):
+    variables: int
+    clauses: int
+    top: int | None
+
+
+def read_wcnf(path: Path) -> WCNF:
+    """Read a file in either format, plain or compressed; "-" is standard input."""
+    return parse_wcnf(load_bytes(path), source_name(path))
+
+
+def parse_wcnf(data: bytes, source: str | None = None) -> WCNF:
+    """Read decoded text. A clause may span lines, and a line may hold several."""
+    header: _Header | None = None
+    weights: list[int | None] = []
+    clauses: list[list[int]] = []
+    is_open = False
+    last_line = 0
+    for number, line in enumerate(data.decode(errors="replace").split("\n"), 1):
+        words = line.split()
+        if not words or words[0][0] == "c":
+            continue
+        if words[0] == "%":
+            break
+        last_line = number
+        try:
+            if words[0] in ("p", "P"):
+                if header or clauses:
+                    raise ValueError("the header must come once, before all clauses")
+                header, words = _header(words), []
+            elif not is_open and _PLAIN_CLAUSE.fullmatch(line):
+                weights.append(_weight(words[0]))
+                clauses.append([*map(int, words[1:-1])])
+                continue
+            while words:
+                if not is_open:
+                    weights.append(_weight(words.pop(0)))
+                    clauses.append([])
+                literals, words, is_open = _literals(words)
+                clauses[-1] += literals
+        except ValueError as error:
+            raise InputError(str(error), source, number) from None
+    if is_open:
+        raise InputError(
+            "the last clause has no closing 0: is the file cut off?", source, last_line
+        )
+    if header and len(clauses) != header.clauses:
+        mismatch = f"the header's clause count is {header.clauses}, but the file has {len(clauses)}"
+        if len(clauses) < header.clauses:
+            raise InputError(
+                f"{mismatch}: it is cut off, or the header is wrong", source, last_line
+            )
+        _warn(mismatch, source)
+    return _sort_clauses(header or _Header(0, len(clauses), None), weights, clauses, source)
+
+
+def _warn(remark: str, source: str | None) -> None:
+    warnings.warn(str(InputError(remark, source)), PrenexWarning, stacklevel=3)
+
+
+def _natural(word: str, what: str, largest: int) -> int:
+    if not (word.isascii() and word.isdigit()):
+        raise ValueError(f"expected {what}, found {word[:40]!r}")
+    if len(word) > 40 or int(word) > largest:
+        raise ValueError(f"{word[:40]} is too large for {what}: the limit is {largest}")
+    return int(word)
+
+
+def _header(words: list[str]) -> _Header:
+    if len(words) not in (4, 5) or words[1].lower() != "wcnf":
+        raise ValueError("expected the header `p wcnf VARIABLES CLAUSES TOP`, with or without TOP")
+    return _Header(
+        _natural(words[2], "the number of variables", _LARGEST_VARIABLE),
+        _natural(words[3], "the number of clauses", _LARGEST_VARIABLE),
+        _natural(words[4], "the top weight", _LARGEST_WEIGHT) if words[4:] else None,
+    )
+
+
+def _weight(word: str) -> int | None:
+    if word in ("h", "H"):
+        return None
+    if word[0] == "-" and word[1:2].isdigit():
+        raise ValueError(f"the weight {word[:40]} is negative")
+    return _natural(word, "h or a whole number as the weight", _LARGEST_WEIGHT)
+
+
+def _literals(words: list[str]) -> tuple[list[int], list[str], bool]:
+    """The literals before the first 0, the words after it, and whether there was no 0."""
+    end = words.index("0") if "0" in words else len(words)
+    literals = []
+    for word in words[:end]:
+        sign = word[0] in "-+"
+        variable = _natural(word[sign:] or word, "a literal", _LARGEST_VARIABLE)
+        if not variable:
+            raise ValueError(f"expected a literal or the closing 0, found {word[:40]!r}")
+        literals.append(-variable if word[0] == "-" else variable)
+    return literals, words[end + 1 :], end == len(words)
+
+
+def _sort_clauses(
+    header: _Header, weights: list[int | None], clauses: list[list[int]], source: str | None
+) -> WCNF:
+    """A weight from the top up is hard, unless the top is 1, which would leave nothing soft."""
+    top = header.top
+    by_the_letter = top == 1 and any(weight and weight > 1 for weight in weights)
+    if by_the_letter:
+        _warn("the top weight is 1, so weight 1 is read as hard and greater ones as soft", source)
+    largest = max((max(map(abs, clause)) for clause in clauses if clause), default=0)
+    wcnf = WCNF([], [], [], max(header.variables, largest))
+    for weight, clause in zip(weights, clauses, strict=True):
+        if weight is None or weight == top or (top and weight > top and not by_the_letter):
+            wcnf.hard.append(clause)
+        else:
+            wcnf.soft.append(clause)
+            wcnf.weights.append(weight)
+    return wcnf
