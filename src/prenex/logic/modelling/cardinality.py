@@ -71,7 +71,7 @@ def _reaches(bound: int, weighted: list[tuple[int, Formula]]) -> Formula:
         return opposite(_reaches(counts, falsified))
     if bound == 1:
         return either(*(part for weight, part in weighted if weight))
-    reached: list[Formula] = [TRUE] + [FALSE] * bound  # The sequential counter (Sinz 2005).
+    reached: list[Formula] = [TRUE, *[FALSE] * bound]  # The sequential counter (Sinz 2005).
     for weight, part in weighted:
         for count in range(bound, 0, -1):
             reached[count] = either(reached[count], both(reached[max(0, count - weight)], part))

@@ -104,7 +104,9 @@ def domains(labels: Iterable[object]) -> dict[str, Domain]:
     return found
 
 
-def decode(assignment: Mapping[Any, Any], found: Mapping[str, Domain] | None = None) -> Any:
+def decode(
+    assignment: Mapping[Any, Any], found: Mapping[str, Domain] | None = None
+) -> dict[Any, Any]:
     """The assignment with each finite-domain variable's value in the place of its bits.
 
     A caller with many assignments to the same labels passes their `domains` as `found`.
