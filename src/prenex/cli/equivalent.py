@@ -1,0 +1,22 @@
+import click
+
+from prenex import tasks
+from prenex.cli.options import input_argument, json_option, timeout_option
+from prenex.cli.report import print_verdict
+from prenex.formats import Document
+
+
+@click.command("equivalent")
+@input_argument("a", "b")
+@timeout_option
+@json_option
+def command(a: Document, b: Document, timeout: float | None, as_json: bool) -> int:
+    """Decide whether A and B have the same models, or print where they differ.
+
+    The exit status is 10 for yes, 20 for no and 0 for unknown.
+
+    \b
+    Example:
+      prenex equivalent -e 'p -> q' -e '!q -> !p'
+    """
+    return print_verdict(tasks.equivalent(a.problem(), b.problem(), timeout=timeout), as_json)

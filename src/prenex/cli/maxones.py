@@ -1,0 +1,39 @@
+import click
+
+from prenex import tasks
+from prenex.cli import report
+from prenex.cli.console import print_json
+from prenex.cli.options import input_argument, json_option, timeout_option
+from prenex.formats import Document
+from prenex.logic import PCNF
+
+
+@click.command("maxones")
+@input_argument()
+@report.over_option
+@timeout_option
+@json_option
+def command(document: Document, over: str | None, timeout: float | None, as_json: bool) -> None:
+    """Print a model with the most true variables, after their number.
+
+    \b
+    Example:
+      prenex maxones -e '!(p & q) & !(q & r)'
+    """
+    problem = document.problem()
+    chosen = report.chosen_variables(over, problem)
+    optimum = tasks.maxones(problem, chosen, timeout=timeout)
+    values = optimum.assignment
+    ones = sum(values.get(label) is True for label in (values if chosen is None else set(chosen)))
+    if as_json:
+        record = {"result": optimum.value, "assignment": report.named(values), "cost": optimum.cost}
+        print_json(record | {"ones": ones if optimum.value else None, "optimal": optimum.optimal})
+    elif not optimum.value:
+        print("unknown" if optimum.value is None else "no model: it is unsatisfiable")
+    else:
+        print(ones, "true" if optimum.optimal else "true, which may not be the most")
+        if isinstance(problem, PCNF):
+            report.print_values(values, values)
+        else:
+            for equation in report.equations(values):
+                print(equation)

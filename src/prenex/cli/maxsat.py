@@ -1,0 +1,71 @@
+import re
+import sys
+
+import click
+
+from prenex import tasks
+from prenex.cli.console import print_json
+from prenex.cli.options import input_argument, json_option, timeout_option
+from prenex.cli.report import equations, named, print_values
+from prenex.formats import Document
+from prenex.formats.table import suffix_of
+from prenex.formats.wcnf import WCNF, parse_wcnf
+from prenex.logic import PCNF
+
+# By (value, optimal), as the MaxSAT Evaluation has them.
+_OUTCOMES = {
+    (True, True): ("s OPTIMUM FOUND", 30),
+    (True, False): ("s SATISFIABLE", 10),
+    (False, False): ("s UNSATISFIABLE", 20),
+    (None, False): ("s UNKNOWN", 0),
+}
+
+
+def _is_weighted(document: Document) -> bool:
+    """Here, clauses without a header start with their weights, unless --from says otherwise."""
+    if click.get_current_context().meta.get("prenex.from"):
+        return False
+    if document.format == "qdimacs":
+        return not re.search(rb"(?im)^[ \t]*p\s+cnf", document.data)
+    return document.format == "wcnf" or suffix_of(document.source or "") == ".wcnf"
+
+
+@click.command("maxsat")
+@input_argument()
+@timeout_option
+@json_option
+def command(document: Document, timeout: float | None, as_json: bool) -> int:
+    """Satisfy the hard clauses of a WCNF file and give up the least weight of soft ones.
+
+    In any other format, all clauses or conjuncts are soft and weigh 1. Output and exit status are
+    the MaxSAT Evaluation's: 30 optimum, 20 unsatisfiable, 10 not proved optimal, 0 unknown.
+
+    \b
+    Examples:
+      prenex maxsat schedule.wcnf.xz --timeout 60
+      prenex maxsat -e 'p & (p -> q) & !q'
+    """
+    problem = (
+        parse_wcnf(document.data, document.source) if _is_weighted(document) else document.problem()
+    )
+    optimum = tasks.maxsat(problem, timeout=timeout)
+    line, status = _OUTCOMES[optimum.value, optimum.optimal]
+    values = optimum.assignment
+    if as_json:
+        record = {"result": optimum.value, "assignment": named(values), "cost": optimum.cost}
+        print_json(record | {"optimal": optimum.optimal})
+        return status
+    if optimum.value:
+        print("o", optimum.cost)
+    print(line)
+    if not optimum.value:
+        return status
+    if not isinstance(problem, WCNF | PCNF):
+        sys.stdout.writelines(f"v {equation}\n" for equation in equations(values))
+    elif isinstance(problem, PCNF) and problem.bound_prefix:
+        print_values(values, values)
+    else:
+        sys.stdout.write("v ")
+        sys.stdout.writelines("01"[values.get(n, 0)] for n in range(1, problem.variable_count + 1))
+        print()
+    return status

@@ -1,0 +1,22 @@
+import click
+
+from prenex import tasks
+from prenex.cli.options import input_argument, json_option, timeout_option
+from prenex.cli.report import print_verdict
+from prenex.formats import Document
+
+
+@click.command("valid")
+@input_argument()
+@timeout_option
+@json_option
+def command(document: Document, timeout: float | None, as_json: bool) -> int:
+    """Decide whether a formula is valid, or print a counterexample.
+
+    The exit status is 10 for yes, 20 for no and 0 for unknown.
+
+    \b
+    Example:
+      prenex valid -e '((p -> q) -> p) -> p'
+    """
+    return print_verdict(tasks.valid(document.problem(), timeout=timeout), as_json)

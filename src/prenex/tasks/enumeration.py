@@ -1,0 +1,87 @@
+"""Listing and counting models."""
+
+from __future__ import annotations
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Iterator
+from importlib.util import find_spec
+from typing import Any
+
+from prenex import logic
+from prenex.errors import LimitError
+from prenex.logic import PCNF
+from prenex.solver.clause_form import Clauses
+from prenex.solver.oracle import Clock
+from prenex.tasks.encoding import Encoding
+
+# Ganak cannot be interrupted and writes to standard output, so it gets a process of its own.
+_GANAK = """
+import pickle, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+sys.path, size, clauses, variables = pickle.load(sys.stdin.buffer)
+import pyganak
+counter = pyganak.Counter()
+counter.new_vars(size)
+counter.add_clauses(clauses)
+counter.set_sampling_set(variables)
+print("\\ncount", hex(counter.count()), flush=True)
+"""
+
+
+def models(
+    problem: Clauses, over: Any = None, *, timeout: float | None = None
+) -> Iterator[dict[Any, Any]]:
+    """Each model once, lazily: values for the free variables, or for those in `over`."""
+    clock, encoding = Clock(timeout), Encoding(problem)
+    chosen = encoding.project(over)
+    moves = encoding.oracle().moves(list(chosen.values()), clock)
+    return (encoding.assignment(chosen, move) for move in moves)
+
+
+def count(problem: Clauses, over: Any = None, *, timeout: float | None = None) -> int:
+    """How many models `models` would give, without listing them."""
+    clock, encoding = Clock(timeout), Encoding(problem)
+    variables = set(encoding.project(over).values())
+    if encoding.is_quantified:
+        encoding, variables, unconstrained = _without_quantifiers(encoding, variables, clock)
+    else:
+        used = {abs(literal) for clause in encoding.clauses for literal in clause}
+        variables, unconstrained = variables & used, len(variables - used)
+    oracle = encoding.oracle()
+    if not oracle.solve([], clock):
+        return 0
+    if variables and find_spec("pyganak"):
+        return _ganak(encoding, sorted(variables), clock) << unconstrained
+    return sum(1 for _ in oracle.moves(sorted(variables), clock)) << unconstrained
+
+
+def _without_quantifiers(
+    encoding: Encoding, variables: set[int], clock: Clock
+) -> tuple[Encoding, set[int], int]:
+    """The same count without ∀: an encoding, its variables, and how many others are left out."""
+    from prenex.elimination import eliminate
+
+    blocks: dict[int, list[int]] = {}
+    for variable, level in enumerate(encoding.levels, 1):
+        if variable not in variables:
+            blocks.setdefault(level, []).append(variable)
+    prefix = [("ea"[level % 2], block) for level, block in sorted(blocks.items())]
+    projected = Encoding(eliminate(PCNF(prefix, encoding.clauses), timeout=clock.check()))
+    kept = {projected.numbers.get(logic.name_of(variable), 0) for variable in variables} - {0}
+    return projected, kept, len(variables) - len(kept)
+
+
+def _ganak(encoding: Encoding, variables: list[int], clock: Clock) -> int:
+    job = pickle.dumps((sys.path, len(encoding.levels), encoding.clauses, variables))
+    command = [sys.executable, "-I", "-S", "-c", _GANAK]
+    try:
+        run = subprocess.run(command, input=job, capture_output=True, timeout=clock.check())
+    except subprocess.TimeoutExpired:
+        raise clock.out_of_time() from None
+    _, found, answer = run.stdout.rpartition(b"\ncount ")
+    if run.returncode or not found:
+        remark = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise LimitError(f"the model counter failed: {remark or 'it may be out of memory'}")
+    return int(answer.split()[0], 16)
