@@ -41,7 +41,7 @@ def _switches_and_files(command: Any) -> Any:
     "--method",
     type=click.Choice(list(METHODS)),
     metavar="NAME",
-    help="One of those below. By default DPLL for clauses, and otherwise splitting.",
+    help="See below. By default DPLL for clauses, Fourier–Motzkin for arithmetic, else splitting.",
 )
 @click.option("--order", metavar="p,q=0,r", help="The variables to choose first, and their values.")
 @_switches_and_files
@@ -75,7 +75,7 @@ def command(document: Document, as_json: bool, **options: Any) -> None:
       prenex explain --method bdd --order p,q -e 'p ^ q' --svg xor.svg
     """
     paths = {kind: path for kind in _FILES if (path := options.pop(kind)) is not None}
-    switches = {rule: False for rule in _RULES if options.pop(f"no_{rule}")}
+    switches: dict[str, Any] = {rule: False for rule in _RULES if options.pop(f"no_{rule}")}
     given = {
         key: value for key, value in options.items() if value is not None and value is not False
     }

@@ -49,6 +49,9 @@ METHODS = {
     ),
     "shannon": Method("Shannon expansion", partial(runs.run_elimination, SHANNON)),
     "projection": Method("projection of a DNF", partial(runs.run_elimination, DNF_PROJECTION)),
+    "fourier-motzkin": Method(
+        "elimination of real variables", runs.run_fourier_motzkin, arithmetic=True
+    ),
     "decision-tree": Method("the decision tree and its reduction", runs.run_decision_tree, "order"),
     "bdd": Method("the OBDD, by apply and quantification", runs.run_bdd, "order"),
     "gsat": Method(

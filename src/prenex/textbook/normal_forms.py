@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from prenex.errors import UsageError
 from prenex.logic import (
     And,
@@ -161,7 +163,7 @@ def _pull(parent: Formula, index: int) -> Rewrite:
 
 def derive_miniscoped(formula: Formula, trace: Trace) -> Formula:
     formula = derive_nnf(formula, trace)
-    return exhaust(formula, trace, rules.flatten, rules.drop_quantifier, rules.push_quantifier)
+    return exhaust(formula, trace, rules.flatten, partial(rules.push_quantifier, rules.FreeNames()))
 
 
 def derive_cnf(formula: Formula, trace: Trace) -> Formula:

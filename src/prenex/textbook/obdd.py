@@ -257,7 +257,7 @@ class OBDD:
     def count(self, names: Iterable[str] | None = None) -> int:
         """The number of models over the given variables, or else over all those of the order."""
         over = set(self.dag.atoms if names is None else map(Variable, names))
-        models = {0: 0, 1: 2 ** len(over)}
+        models = {0: 0, 1: 1 << len(over)}
         for node, level, low, high in self.dag.below(self.root):
             if self.dag.atoms[level] not in over:
                 raise UsageError(f"the OBDD depends on {self.dag.atoms[level]}: count over it too")

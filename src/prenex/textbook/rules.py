@@ -22,13 +22,16 @@ from prenex.logic import (
     Junction,
     Not,
     Or,
+    Position,
     Quantifier,
+    Recursion,
     Xor,
     fold,
-    free_variables,
-    positions,
+    postorder,
     replace_at,
+    trampoline,
 )
+from prenex.logic.scope import names_in
 from prenex.textbook.steps import Trace
 
 
@@ -60,15 +63,22 @@ def symbol(kind: type[Formula]) -> str:
 
 def exhaust(formula: Formula, trace: Trace, *rules: Rule) -> Formula:
     """Apply the rules, always at the first position in reading order, until none applies."""
-    while True:
-        for position, part in positions(formula):
-            if found := next(filter(None, (rule(part) for rule in rules)), None):
-                after = replace_at(formula, position, found.result)
-                trace.record(found.rule, found.reason, part, formula, after, position=position)
-                formula = after
-                break
-        else:
-            return formula
+    settled: set[Formula] = set()
+
+    def first(part: Formula) -> Recursion[tuple[Position, Formula, Rewrite] | None]:
+        if found := next(filter(None, (rule(part) for rule in rules)), None):
+            return (), part, found
+        for index, child in enumerate(part.children, 1):
+            if child not in settled and (below := (yield first(child))):
+                return (index, *below[0]), below[1], below[2]
+        settled.add(part)
+        return None
+
+    while place := trampoline(first(formula)):
+        position, part, found = place
+        after = replace_at(formula, position, found.result)
+        formula = trace.record(found.rule, found.reason, part, formula, after, position=position)
+    return formula
 
 
 def replace_all(formula: Formula, old: Formula, new: Formula) -> Formula:
@@ -197,26 +207,35 @@ def distribute(outer: type[Junction]) -> Rule:
     return rule
 
 
-def drop_quantifier(formula: Formula) -> Rewrite | None:
-    if isinstance(formula, Quantifier) and formula.name not in free_variables(formula.body):
-        left = f"{symbol(type(formula))}{formula.name} G"
-        return Rewrite("vacuous quantifier", left, "G", formula.body, formula.name)
-    return None
+class FreeNames(dict[Formula, frozenset[str]]):
+    """The free variables of any formula, kept from step to step since most of it stays."""
+
+    def __missing__(self, formula: Formula) -> frozenset[str]:
+        for node in postorder(formula, lambda node: node not in self):
+            if node not in self:
+                names = frozenset(names_in(node)).union(*(self[part] for part in node.children))
+                self[node] = names - {node.name} if isinstance(node, Quantifier) else names
+        return self[formula]
 
 
-def push_quantifier(formula: Formula) -> Rewrite | None:
-    """Move a quantifier into a ∧ or a ∨."""
-    if not isinstance(formula, Quantifier) or not isinstance(body := formula.body, Junction):
+def push_quantifier(free: FreeNames, formula: Formula) -> Rewrite | None:
+    """Drop a quantifier that binds nothing, or move it into a ∧ or a ∨."""
+    if not isinstance(formula, Quantifier):
         return None
-    kind, name = type(formula), formula.name
-    bound, sign = f"{symbol(kind)}{name}", symbol(type(body))
+    kind, name, body = type(formula), formula.name, formula.body
+    bound = symbol(kind) + name
+    if name not in free[body]:
+        return Rewrite("vacuous quantifier", f"{bound} G", "G", body, name)
+    if not isinstance(body, Junction):
+        return None
+    sign = symbol(type(body))
     left = f"{bound} (F {sign} G)"
-    inside = [part for part in body.children if name in free_variables(part)]
-    if 0 < len(inside) < len(body.children):
-        parts = [part for part in body.children if part not in inside]
+    inside = [part for part in body.children if name in free[part]]
+    if len(inside) < len(body.children):
+        parts = [part for part in body.children if name not in free[part]]
         parts.insert(body.children.index(inside[0]), kind(name, body.of(inside)))
         return Rewrite("narrow the scope", left, f"({bound} F) {sign} G", body.of(parts), name)
-    if inside and (kind is Exists) == isinstance(body, Or):
+    if (kind is Exists) == isinstance(body, Or):
         result = body.of(kind(name, part) for part in inside)
         return Rewrite("distribute the quantifier", left, f"({bound} F) {sign} ({bound} G)", result)
     return None

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from prenex.errors import LimitError
 from prenex.logic import (
+    TRUE,
     Constant,
     Exists,
     Formula,
+    existential_closure,
     free_variables,
     is_closed,
     outermost_block,
@@ -18,6 +22,7 @@ from prenex.textbook.choice import IN_ORDER, Chooser, Order, arrange, show_value
 from prenex.textbook.clause_sets import simplify_clauses
 from prenex.textbook.diagrams import build_obdd, decision_tree, reduce_tree
 from prenex.textbook.dpll import dpll
+from prenex.textbook.fourier_motzkin import fourier_motzkin
 from prenex.textbook.obdd import OBDD, to_obdd
 from prenex.textbook.pictures import Branch, Picture
 from prenex.textbook.projection import Projection, eliminate_quantifiers
@@ -117,13 +122,23 @@ def run_resolution(
 
 
 def run_elimination(projection: Projection, formula: Formula, trace: Trace) -> Outcome:
-    result = eliminate_quantifiers(formula, projection, trace)
-    return _eliminated(formula, result, to_obdd(result).value is not False)
+    return _eliminated(formula, eliminate_quantifiers(formula, projection, trace))
 
 
-def _eliminated(formula: Formula, result: Formula, satisfiable: bool) -> Outcome:
+def run_fourier_motzkin(formula: Formula, trace: Trace) -> Outcome:
+    return _eliminated(formula, fourier_motzkin(formula, trace))
+
+
+def _eliminated(formula: Formula, result: Formula) -> Outcome:
+    """The steps end at the free variables; whether some values suit those is found out of sight."""
+    satisfiable: bool | None = None
+    with suppress(LimitError):
+        if result.has_arithmetic:
+            satisfiable = fourier_motzkin(existential_closure(result), Trace()) is TRUE
+        else:
+            satisfiable = to_obdd(result).value is not False
     if is_closed(formula):
-        return _decided(formula, satisfiable)
+        return _decided(formula, bool(satisfiable))
     return Outcome(satisfiable, result, f"The formula is equivalent to {result}.")
 
 

@@ -50,7 +50,7 @@ def truth_table(formula: Formula, choose: Chooser = IN_ORDER, trace: Trace | Non
 def _columns(
     formula: Formula, names: list[str], inputs: list[tuple[bool, ...]]
 ) -> dict[Formula, list[bool]]:
-    """Each subformula's value in each row. A quantifier looks at the row with its variable flipped."""
+    """Each subformula's values. A quantifier also reads the row with its variable flipped."""
     values: dict[Formula, list[bool]] = {}
     for part in subformulas(formula):
         if isinstance(part, Constant):
