@@ -14,7 +14,9 @@ def clauses(megabytes: int) -> Iterator[str]:
     variables = count // 3
     yield f"p cnf {variables} {count}\n"
     for kind, first, end in (("e", 1, 101), ("a", 101, 201), ("e", 201, variables + 1)):
-        yield f"{kind} {' '.join(map(str, range(first, end)))} 0\n"
+        yield kind
+        yield from (f" {variable}" for variable in range(first, end))
+        yield " 0\n"
     bits = random.Random(0).getrandbits
     for index in range(count):
         base, r = 201 + index * (variables - 600) // count, bits(24)
@@ -52,7 +54,10 @@ def save(lines: Iterator[str], path: Path) -> Path:
 
 
 def cost(command: Sequence[str | Path]) -> tuple[float, float]:
-    """The CPU seconds and the peak MiB of a process, which must succeed."""
+    """The CPU seconds and the peak MiB of a process, which must succeed.
+
+    The peak is at least that of this process, so the generators above hold nothing large.
+    """
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
