@@ -9,6 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TypeAlias
 
 from prenex.errors import LimitError, UnsupportedError, UsageError
@@ -222,6 +223,9 @@ class OBDD:
 
     def __invert__(self) -> OBDD:
         return self ^ OBDD(self.dag, 1)
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> object:
+        return import_module("prenex.render.notebook").bundle(self)
 
     def equivalent(self, other: OBDD) -> bool:
         """Whether the two mean the same, even under different orders."""

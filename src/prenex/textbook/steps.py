@@ -136,5 +136,8 @@ class Derivation:
     def __str__(self) -> str:
         return str(import_module("prenex.render.terminal").plain_text(self))
 
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> object:
+        return import_module("prenex.render.notebook").bundle(self)
+
     def __repr__(self) -> str:
         return f"<Derivation by {self.method} in {len(self.steps)} steps: {self.conclusion}>"
