@@ -37,7 +37,7 @@ class Bound(NamedTuple):
 
 
 def project_cube(
-    oracles: Oracles, cube: list[int], variables: int, point: Point, exact: bool
+    oracles: Oracles, variables: int, point: Point, cube: list[int], *, exact: bool
 ) -> list[int]:
     """The projected literals. If `exact`, no step is narrowed to the point's case for its size."""
     graph = oracles.graph

@@ -28,7 +28,6 @@ class _Scope:
         self.oracle = oracles.new(body)
         self.oracle.add([body])
         self.skeleton = graph.cone([body], lambda node: node.kind is not EXISTS)
-        self.is_convex = all(graph[literal].row for literal in graph.conjuncts(body))
         self.outer: dict[int, None] = {}
         """Atoms on free variables alone: the vocabulary in which a failure is explained."""
         self.note([number for number in self.skeleton if graph[number].row])
@@ -106,16 +105,14 @@ class Game:
             parts = (node.binds, *node.children) if node.kind is EXISTS else (0, literal)
             self._covers[literal] = _Scope(self._oracles, *parts), []
         scope, cubes = self._covers[literal]
+        is_cube = all(graph[part].row for part in graph.conjuncts(scope.body))
         while found := trampoline(self._witness(scope, [])):
-            cube = self._project(scope, *found)
+            cube = project_cube(self._oracles, scope.variables, *found, exact=is_cube)
             cubes.append(graph.all_of(cube))
-            if scope.is_convex and all(a > 0 or graph[a].kind is not EQUAL for a in found[1]):
+            if is_cube and all(part > 0 or graph[part].kind is not EQUAL for part in found[1]):
                 break
-            scope.oracle.add([-literal for literal in cube])
+            scope.oracle.add([-part for part in cube])
         return graph.any_of(cubes)
-
-    def _project(self, scope: _Scope, point: Point, cube: list[int]) -> list[int]:
-        return project_cube(self._oracles, cube, scope.variables, point, scope.is_convex)
 
     def _witness(
         self, scope: _Scope, assumptions: list[int]
@@ -140,7 +137,7 @@ class Game:
         return None
 
     def _judge(self, number: int, point: Point) -> Generator[Any, Any, tuple[bool, list[int]]]:
-        """The value of an ∃ node at a point, and a cube around it on which the value is the same."""
+        """The value of an ∃ node at a point, and a cube around it with the same value."""
         graph = self._graph
         if number not in self._scopes:
             node = graph[number]
@@ -157,7 +154,7 @@ class Game:
                 scope.settled.append((False, scope.oracle.shrink([], assumptions)))
                 return scope.settled[-1]
             # The witness agrees with the point on the outer atoms only, so it may lie elsewhere.
-            cube = self._project(scope, *found)
+            cube = project_cube(self._oracles, scope.variables, *found, exact=False)
             scope.settled.append((True, cube))
             missed = [literal for literal in cube if not graph.holds(literal, point)]
             if not missed:
