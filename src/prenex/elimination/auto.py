@@ -61,7 +61,7 @@ class Auto:
         return mapped(self._done, literal)
 
     def _race(self, number: int) -> int:
-        """Give each method a turn, with growing limits. Each is exponential where another is not."""
+        """Run the methods in turn, with growing limits: each is exponential somewhere."""
         graph, node = self._graph, self._graph[number]
         boolean = not (node.free | node.bound) & graph.reals
         work, nodes = _FIRST_WORK, _FIRST_NODES

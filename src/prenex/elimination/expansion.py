@@ -11,7 +11,10 @@ from prenex.elimination.rows import Row, cancel, coefficient
 
 
 def at_infinity(graph: Graph, literals: list[int], variable: int, upward: bool) -> list[int]:
-    """The literals for all large enough, or small enough, values of a real variable."""
+    """The literals for all large enough, or small enough, values of a real variable.
+
+    Its atoms must not hold a variable that is bound inside the literals.
+    """
 
     def image(atom: int) -> int:
         node = graph[atom]

@@ -7,7 +7,9 @@ of a gate; setting a variable that only ever helps in one direction; and bounded
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import reduce
 from itertools import combinations
+from operator import or_
 
 from prenex.elimination.expansion import at_infinity, at_root
 from prenex.elimination.graph import EQUAL, EXISTS, FALSE, TRUE, XOR, Graph, members, signed
@@ -42,7 +44,7 @@ class Shortcuts:
                 self._done[key] = graph.any_of(parts)
             else:
                 conjuncts = graph.conjuncts(body)
-                reduced = _Conjunction(graph, variables, conjuncts).reduce()
+                reduced = _Conjunction(graph, variables, conjuncts).reduced()
                 groups = graph.components(reduced, variables)
                 if len(groups) == 1 and set(reduced) == set(conjuncts):
                     parts.append(graph.exists(variables, graph.all_of(reduced)))
@@ -74,7 +76,7 @@ class _Conjunction:
             for variable in members(self._graph[literal].free & self._variables):
                 del self._buckets[variable][literal]
 
-    def reduce(self) -> list[int]:
+    def reduced(self) -> list[int]:
         """Conjuncts with the same projection. A rule gives a bucket's replacement, or None."""
         for rules in ([self._defined, self._pure, self._gate], [self._defined, self._resolved]):
             changed = True
@@ -93,22 +95,23 @@ class _Conjunction:
                         return [FALSE]
         return list(self._conjuncts)
 
-    def _would_capture(self, variable: int, bucket: list[int], definition: int) -> bool:
-        brought = self._graph[definition].free & ~(1 << variable)
+    def _would_capture(self, variable: int, bucket: list[int], parts: list[int]) -> bool:
+        """Whether the bucket binds one of the parts' other variables."""
+        brought = reduce(or_, (self._graph[part].free for part in parts)) & ~(1 << variable)
         return any(self._graph[literal].bound & brought for literal in bucket)
 
     def _assign(self, variable: int, bucket: list[int], value: int) -> list[int] | None:
-        if self._would_capture(variable, bucket, value):
+        if self._would_capture(variable, bucket, [value]):
             return None
         return self._graph.replace(bucket, variable, lambda _: value)
 
     def _defined(self, variable: int, bucket: list[int]) -> list[int] | None:
         """∃x (x = t ∧ F) is F with t for x; likewise for x ↔ t, x and ¬x."""
         graph, bit = self._graph, 1 << variable
-        for literal in bucket:
+        for literal in sorted(bucket, key=lambda c: (graph[c].free & self._variables).bit_count()):
             node = graph[literal]
             if node.kind is EQUAL and literal > 0:
-                if not self._would_capture(variable, bucket, literal):
+                if not self._would_capture(variable, bucket, [literal]):
                     return at_root(graph, bucket, variable, node.row)
             elif not graph.reals & bit:
                 rest = FALSE  # The conjunct is always literal ⊕ rest.
@@ -130,6 +133,8 @@ class _Conjunction:
             return self._assign(variable, bucket, signed(TRUE, leaves[0] > 0)) if pure else None
         if any(leaf > 0 and graph[leaf].kind is EQUAL for leaf in leaves):
             return None
+        if self._would_capture(variable, bucket, leaves):
+            return None  # An inner variable can keep up: ∀y (y < x) is false however large x is.
         bounds = [leaf for leaf in leaves if graph[leaf].kind is not EQUAL]
         upward = {coefficient(graph[leaf].row, variable) * leaf < 0 for leaf in bounds}
         return at_infinity(graph, bucket, variable, True in upward) if len(upward) < 2 else None

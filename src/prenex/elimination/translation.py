@@ -1,4 +1,4 @@
-"""Between a `Formula` and the graph. Comparisons and implications come back as they were written."""
+"""Between a `Formula` and the graph. Comparisons and implications come back as written."""
 
 from __future__ import annotations
 

@@ -20,8 +20,8 @@ from prenex.elimination.rows import Point, Row, scaled
 from prenex.errors import LimitError
 
 _SWITCHES = {"ctrl_c": False, "auto_config": False}
-# The older simplex and no relevancy filter: quicker on many small, related queries.
-_SETTINGS = {"arith.solver": 2, "relevancy": 0}
+# With relevancy, Z3 leaves the atoms of satisfied lemmas out of its simplex.
+_SETTINGS = {"arith.solver": 6, "relevancy": 2}
 
 
 def _array(items: Sequence[Any]) -> tuple[int, Any]:
@@ -41,7 +41,7 @@ class Z3Session:
         graph.watch.interrupt = self._interrupt
         self._real, self._bool = z3.Z3_mk_real_sort(context), z3.Z3_mk_bool_sort(context)
         self._variables: dict[int, tuple[Any, Any]] = {}
-        self._names: dict[int, Any] = {}
+        self._terms: dict[int, Any] = {}
         self._products: dict[tuple[int, int], Any] = {}
 
     def _interrupt(self) -> None:
@@ -66,19 +66,30 @@ class Z3Session:
             self._variables[number] = term, z3.Z3_get_app_decl(self.context, term)
         return self._variables[number]
 
-    def name(self, literal: int) -> Any:
-        """The Boolean constant that stands for a node, or its negation."""
-        name = self._names.get(literal)
-        if name is None:
-            node = self.graph[literal]
-            if literal < 0:
-                name = z3.Z3_mk_not(self.context, self.name(-literal))
-            elif node.kind is BOOLEAN:
-                name = self.variable(node.row[0][0])[0]
-            else:
-                name = z3.Z3_mk_fresh_const(self.context, "n", self._bool)
-            self._names[literal] = name
-        return name
+    def term(self, literal: int) -> Any:
+        """A literal's formula, once `define` has had its node."""
+        if literal not in self._terms:
+            self._terms[literal] = z3.Z3_mk_not(self.context, self._terms[-literal])
+        return self._terms[literal]
+
+    def define(self, number: int, node: Node) -> None:
+        if number in self._terms:
+            return
+        context = self.context
+        if node.kind is AT_MOST or node.kind is EQUAL:
+            relation = z3.Z3_mk_le if node.kind is AT_MOST else z3.Z3_mk_eq
+            term = relation(context, *self.sides(node.row))
+        elif node.kind is AND:
+            term = z3.Z3_mk_and(context, *_array([*map(self.term, node.children)]))
+        elif node.kind is XOR:
+            term = z3.Z3_mk_xor(context, *map(self.term, node.children))
+        else:
+            term = self.variable(node.row[0][0])[0] if node.kind is BOOLEAN else self.flag()
+        self._terms[number] = term
+
+    def flag(self) -> Any:
+        """A new Boolean constant."""
+        return z3.Z3_mk_fresh_const(self.context, "b", self._bool)
 
     def _number(self, value: int) -> Any:
         # Decimal has no limit on digits, as str and int have.
@@ -113,36 +124,32 @@ class Z3Oracle(Oracle):
         z3.Z3_solver_set_params(context, self._solver, options)
         z3.Z3_params_dec_ref(context, options)
         self._model: Any = None
+        self._switches: dict[int, Any] = {}
         self._assumed: Sequence[int] = ()
-
-    def _names(self, literals: Sequence[int]) -> tuple[int, Any]:
-        return _array([*map(self._session.name, literals)])
 
     def _assert(self, term: Any) -> None:
         z3.Z3_solver_assert(self._context, self._solver, term)
 
     def _define(self, number: int, node: Node) -> None:
-        context, session = self._context, self._session
-        if node.kind is AT_MOST or node.kind is EQUAL:
-            relation = z3.Z3_mk_le if node.kind is AT_MOST else z3.Z3_mk_eq
-            meaning = relation(context, *session.sides(node.row))
-        elif node.kind is AND:
-            meaning = z3.Z3_mk_and(context, *self._names(node.children))
-        elif node.kind is XOR:
-            meaning = z3.Z3_mk_xor(context, *map(session.name, node.children))
-        else:
-            return
-        self._assert(z3.Z3_mk_eq(context, session.name(number), meaning))
+        self._session.define(number, node)
 
     def _add(self, clause: Sequence[int]) -> None:
-        self._assert(z3.Z3_mk_or(self._context, *self._names(clause)))
+        self._assert(z3.Z3_mk_or(self._context, *_array([*map(self._session.term, clause)])))
+
+    def _switch(self, literal: int) -> Any:
+        """A constant that implies the literal. While it is off, the simplex has nothing to do."""
+        if literal not in self._switches:
+            flag = self._switches[literal] = self._session.flag()
+            self._assert(z3.Z3_mk_implies(self._context, flag, self._session.term(literal)))
+        return self._switches[literal]
 
     def _solve(self, assumptions: Sequence[int]) -> bool:
         self.graph.watch.charge(200 + 4 * len(self._known))
         self._forget_model()
         self._assumed = assumptions
         context, solver = self._context, self._solver
-        answer = z3.Z3_solver_check_assumptions(context, solver, *self._names(assumptions))
+        switches = _array([*map(self._switch, assumptions)])
+        answer = z3.Z3_solver_check_assumptions(context, solver, *switches)
         self.graph.watch.check()
         if answer == z3.Z3_L_UNDEF:
             raise LimitError(f"Z3 gave up: {z3.Z3_solver_get_reason_unknown(context, solver)}")
@@ -155,7 +162,7 @@ class Z3Oracle(Oracle):
         count = z3.Z3_ast_vector_size(context, vector)
         terms = {z3.Z3_ast_vector_get(context, vector, index).value for index in range(count)}
         z3.Z3_ast_vector_dec_ref(context, vector)
-        return {literal for literal in self._assumed if self._session.name(literal).value in terms}
+        return {literal for literal in self._assumed if self._switches[literal].value in terms}
 
     def _interpretation(self, declaration: Any) -> Any:
         """A constant's value, or a null pointer if any will do."""
@@ -181,7 +188,7 @@ class Z3Oracle(Oracle):
         return scaled(values)
 
     def value(self, number: int) -> bool:
-        return self._is_true(z3.Z3_get_app_decl(self._context, self._session.name(number)))
+        return self._is_true(z3.Z3_get_app_decl(self._context, self._session.term(number)))
 
     @contextmanager
     def scope(self) -> Iterator[None]:

@@ -1,4 +1,4 @@
-"""Fourier–Motzkin elimination: a value lies between its bounds if each lower is below each upper."""
+"""Fourier–Motzkin elimination: there is room between bounds if each lower is below each upper."""
 
 from __future__ import annotations
 
