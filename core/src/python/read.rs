@@ -118,11 +118,6 @@ impl PyNetlist {
     }
 
     #[getter]
-    fn declared_free_count(&self) -> usize {
-        self.0.declared_free_count
-    }
-
-    #[getter]
     fn is_prenex(&self) -> bool {
         self.0.is_prenex
     }

@@ -19,7 +19,6 @@ pub struct Netlist {
     pub gates: Vec<i32>,
     pub output: i32,
     pub free_count: usize,
-    pub declared_free_count: usize,
     pub is_prenex: bool,
     /// What the reader accepted but the user should hear of.
     pub remarks: Vec<String>,

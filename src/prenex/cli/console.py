@@ -27,7 +27,7 @@ _IN_ASCII = {
     "∃": "exists ",
     **dict(zip("⊤⊥¬∧∨⊕→↔", ("true", "false", "!", "&", "|", "^", "->", "<->"), strict=True)),
     **dict(zip("≤≥≠□…⇒←", ("<=", ">=", "!=", "[]", "...", "=>", "<-"), strict=True)),
-    **dict(zip("─━│├└′×", "--|+`'x", strict=True)),
+    **dict(zip("–─━│├┼└′×", "---|++`'x", strict=True)),
     **{chr(0x2080 + digit): f"_{digit}" for digit in range(10)},
 }
 

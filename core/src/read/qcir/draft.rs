@@ -199,7 +199,6 @@ impl<'a> Draft<'a> {
             gates,
             output: signed_wire(&wires, output),
             free_count: self.free.len(),
-            declared_free_count: self.free.len(),
             is_prenex: self.is_prenex,
             remarks: self.first_replaced.map(|s| remark(s).to_string()).into_iter().collect(),
         })
