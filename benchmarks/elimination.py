@@ -23,7 +23,18 @@ import z3
 
 from prenex.elimination import decide, eliminate
 from prenex.formats.smtlib import parse_smtlib, to_smtlib
-from prenex.logic import And, Comparison, Exists, Forall, Formula, Or, Term, exists, quantify
+from prenex.logic import (
+    And,
+    Comparison,
+    Exists,
+    Forall,
+    Formula,
+    Or,
+    Term,
+    exists,
+    quantify,
+    substitute,
+)
 
 FREE = ["a", "b", "c"]
 # Bound variables, quantifier blocks and atoms.
@@ -35,6 +46,17 @@ POLYHEDRA = [(2, 12), (3, 16), (4, 20), (6, 24)]
 def _term(rng: Random, bound: list[str], length: int) -> Term:
     chosen = rng.sample(FREE + bound, length)
     return Term({name: rng.choice([-1, 1]) * rng.randint(1, 9) for name in chosen})
+
+
+def _takes_both_values(rng: Random, formula: Formula) -> bool:
+    """Whether it is true at one of a few random points and false at another."""
+    seen = set()
+    for reach in (1, 30, 3, 100, 10, 30):
+        point = {name: rng.randint(-reach, reach) for name in FREE}
+        seen.add(decide(substitute(formula, point))[0])
+        if len(seen) == 2:
+            return True
+    return False
 
 
 def nested(rng: Random, bound: int, blocks: int, atoms: int) -> Formula:
@@ -52,7 +74,7 @@ def nested(rng: Random, bound: int, blocks: int, atoms: int) -> Formula:
         formula = tree(atoms)
         for block in range(blocks):
             formula = quantify(Forall if block % 2 else Exists, names[block::blocks], formula)
-        if decide(formula)[0] and decide(~formula)[0]:
+        if _takes_both_values(rng, formula):
             return formula
 
 
@@ -63,7 +85,7 @@ def polyhedron(rng: Random, bound: int, rows: int) -> Formula:
         formula = exists(
             names, And.of(_term(rng, names, 4) <= rng.randint(5, 30) for _ in range(rows))
         )
-        if decide(~formula)[0]:
+        if _takes_both_values(rng, formula):
             return formula
 
 
@@ -176,7 +198,7 @@ def race(script: str, tools: list[str], limit: int) -> dict[str, tuple[int, floa
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--each", type=int, default=3, help="formulas of each size")
+    parser.add_argument("--each", type=int, default=2, help="formulas of each size")
     parser.add_argument("--limit", type=int, default=10, help="CPU seconds for each run")
     parser.add_argument("--tools", default=",".join(TOOLS))
     options = parser.parse_args()

@@ -13,10 +13,14 @@ from prenex.elimination.graph import AND, BOOLEAN, FALSE, XOR, Graph, signed
 from prenex.elimination.oracles import Oracle, Oracles
 from prenex.logic import Recursion, trampoline
 
-# The work for each stage: a second or two. More would shrink only results too long to read.
+# The work for each stage: a few seconds. More would shrink only results too long to read.
 _WORK = 2_000_000
 # A cover with this many times the literals of the best formula so far will not factor to less.
 _HOPELESS = 6
+# Up to this many atoms, pruning comes before the covers, so that a tie keeps the input's shape.
+_SMALL = 30
+# Pruning walks the tree rather than the graph, and is not begun on a larger one.
+_LARGEST_PRUNED = 20_000
 
 
 def minimise(oracles: Oracles, literal: int) -> int:
@@ -37,34 +41,32 @@ def _smallest(oracles: Oracles, literal: int) -> int:
     graph = oracles.graph
     node = graph[literal]
     if node.size <= 1 or (node.size == node.free.bit_count() and not node.free & graph.reals):
-        return literal
+        return literal  # An atom, or Booleans that each occur once.
+
     with closing(oracles.new(literal)) as oracle:
         for value in (True, False):
             if not oracle.solve([signed(literal, value)]):
                 return signed(FALSE, value)
-        best = _pruned(oracle, literal) if node.size < _SMALL else literal
-    if all(graph[operand].row for operand in graph.conjuncts(abs(best))) and best != literal:
-        return best
+
+    def pruned(candidate: int) -> int:
+        with closing(oracles.new(literal)) as oracle:
+            return _pruned(oracle, candidate)
+
+    if all(graph[operand].row for operand in graph.conjuncts(abs(literal))):
+        literal = pruned(literal)
+        if graph[literal].size > _SMALL:
+            return literal  # An irredundant cube or clause, which a cover could hardly improve.
+    prune_first = node.size <= _SMALL
+    best = pruned(literal) if prune_first else literal
     directions = [True, False]
-    while directions:
+    while directions and graph[best].size > 1:
         with closing(oracles.new(literal)) as oracle:
             found = _first_cover(oracle, best, directions)
-            if found is None:
-                break
-            directions.remove(found[0])
-        with closing(oracles.new(literal)) as oracle:
-            candidate = _pruned(oracle, found[1])
-        if _cost(graph, candidate) < _cost(graph, best):
-            best = candidate
-        if graph[best].size == len(graph.leaves([best])) and best == candidate:
-            return best
-    if best == literal and node.size >= _SMALL:
-        with closing(oracles.new(literal)) as oracle:
-            best = _pruned(oracle, literal)
-    return best
-
-
-_SMALL = 60
+        if found is None:
+            break
+        directions.remove(found[0])
+        best = min(best, pruned(found[1]), key=lambda candidate: _cost(graph, candidate))
+    return pruned(best) if best == literal and not prune_first else best
 
 
 def _first_cover(oracle: Oracle, literal: int, directions: list[bool]) -> tuple[bool, int] | None:
@@ -92,7 +94,6 @@ def _first_cover(oracle: Oracle, literal: int, directions: list[bool]) -> tuple[
 def _pruned(oracle: Oracle, literal: int) -> int:
     """The formula without the atoms whose value does not matter where they stand."""
     graph = oracle.graph
-    progress = [literal]  # The operands of the top level, so that no finished work is lost.
 
     def prune(part: int, context: list[int], operands: list[int]) -> Recursion[int]:
         node = graph[part]
@@ -112,7 +113,7 @@ def _pruned(oracle: Oracle, literal: int) -> int:
         return part
 
     while graph[literal].size <= _LARGEST_PRUNED:
-        progress = [abs(literal)]
+        progress = [abs(literal)]  # The top level's operands, kept in case the work runs out.
         result = 0
         with graph.watch.allowing(_WORK):
             result = trampoline(prune(literal, [], progress))
@@ -122,6 +123,3 @@ def _pruned(oracle: Oracle, literal: int) -> int:
             return result
         literal = result
     return literal
-
-
-_LARGEST_PRUNED = 20_000
