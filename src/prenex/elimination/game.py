@@ -38,11 +38,11 @@ class _Scope:
             if not self.graph[literal].free & self.variables:
                 self.outer[abs(literal)] = None
 
-    def implicant(self, point: Point) -> list[int]:
-        """Literals of atoms and ∃ nodes that hold in the oracle's model and make the body true."""
+    def _prices(self, point: Point) -> dict[int, int]:
+        """The literals that are true in the model, and how much relying on each narrows a cube."""
         graph, nodes = self.graph, self.graph.nodes
         graph.watch.charge(3 * len(self.skeleton))
-        cost: dict[int, int] = {}  # Has the true literals; a guess at the price of showing each.
+        cost: dict[int, int] = {}
         for number in self.skeleton:
             node = nodes[number]
             if node.kind is AND:
@@ -57,12 +57,17 @@ class _Scope:
                 truth, price = self.oracle.value(number), 4 * node.size
             else:
                 truth = graph.holds(number, point)
-                price = (
-                    1 if bool(node.free & self.variables) != bool(node.free & graph.reals) else 2
-                )
+                # A bound Boolean just vanishes, whereas a bound real breeds new comparisons.
+                is_bound, is_real = node.free & self.variables, node.free & graph.reals
+                price = 1 if bool(is_bound) != bool(is_real) else 2
             cost[number if truth else -number] = price
+        return cost
 
-        chosen, leaves, pending, choices = {self.body}, [], [self.body], []
+    def implicant(self, point: Point) -> list[int]:
+        """Literals of atoms and ∃ nodes that hold in the oracle's model and make the body true."""
+        nodes, cost = self.graph.nodes, self._prices(point)
+        chosen, leaves, pending = {self.body}, [], [self.body]
+        choices: list[list[int]] = []
         while pending or choices:
             if pending:
                 literal = pending.pop()

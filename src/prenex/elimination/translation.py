@@ -50,7 +50,8 @@ class Translation:
         if formula in self._literals:
             return self._literals[formula]
         if isinstance(formula, logic.Quantifier):
-            names, body = [], formula
+            names = []
+            body: Formula = formula
             while type(body) is type(formula):
                 names.append(body.name)
                 body = body.body

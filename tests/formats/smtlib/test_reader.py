@@ -19,8 +19,10 @@ lines; (not a comment|) (set-info :note "say ""hi"" )")
 (define-sort R () Real) (declare-const x R) (declare-fun |a b| () Bool)
 (define-fun max ((a Real) (b Real)) Real (ite (< a b) b a))
 (push 2) (assert false) (pop 1)
-(assert (! (forall ((y Real)) (let ((z (- y 1.5))) (=> |a b| (<= z (max x y) (+ y (/ 1 3)))))) :named all))
-(check-sat-assuming (all (distinct x (* 2 x) (- 1)))) (get-value (x (abs x))) (get-model) (echo "end")
+(assert (! (forall ((y Real)) (let ((z (- y 1.5)))
+  (=> |a b| (<= z (max x y) (+ y (/ 1 3)))))) :named all))
+(check-sat-assuming (all (distinct x (* 2 x) (- 1))))
+(get-value (x (abs x))) (get-model) (echo "end")
 """
 # Raise this to fuzz for longer.
 ROUNDS = int(os.environ.get("PRENEX_FUZZ_ROUNDS", "800"))

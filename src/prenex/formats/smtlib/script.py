@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import NamedTuple, TypeAlias
 
 from prenex.errors import InputError, PrenexWarning
@@ -169,7 +169,8 @@ class Script:
         return int(text)
 
     def _push(self, _: Expression, count: int) -> None:
-        stacks = (self._assertions, self._variables, self._terms.symbols, self._terms.sorts)
+        terms = self._terms
+        stacks: list[Sized] = [self._assertions, self._variables, terms.symbols, terms.sorts]
         if count:
             self._levels.append(_Level(self._depth, *map(len, stacks)))
             self._depth += count
