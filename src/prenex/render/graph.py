@@ -106,10 +106,10 @@ class Graph:
         lines = [
             "digraph picture {",
             *(f'  {key}="{value}";' for key, value in settings.items()),
-            f'  graph [{font}, fontsize=10, fontcolor="{FAINT}", bgcolor="{PAPER}"];',
-            f'  node [{font}, fontsize=13, fontcolor="{INK}", color="{INK}", width=0.4, '
-            'height=0.36, margin="0.14,0.06"];',
-            f'  edge [{font}, fontsize=11, fontcolor="{INK}", color="{INK}", dir=none];',
+            f'  graph [{font}, fontsize=9, fontcolor="{FAINT}", bgcolor="{PAPER}"];',
+            f'  node [{font}, fontsize=12, fontcolor="{INK}", color="{INK}", width=0.4, '
+            'height=0.36, margin="0.16,0.06"];',
+            f'  edge [{font}, fontsize=10.5, fontcolor="{INK}", color="{INK}", dir=none];',
         ]
         if footer:
             lines.append(f"  label=< <br/>{footer}>;")
@@ -182,6 +182,6 @@ def _label(node: Node) -> str:
     text = "<br/>".join(map(cell, node.lines))
     if not node.caption:
         return text
-    caption = f'<font point-size="10">{_markup(node.caption)}</font>'
+    caption = f'<font point-size="9">{_markup(node.caption)}</font>'
     rows = f"<tr><td>{text}</td></tr><tr><td>{caption}</td></tr>"
     return f'<table border="0" cellspacing="0" cellpadding="1">{rows}</table>'

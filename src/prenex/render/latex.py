@@ -38,7 +38,7 @@ _SYMBOLS = dict(
     )
 )
 _LONGEST_FORMULA, _LONGEST_LABEL = 6000, 200  # In characters of LaTeX.
-_CHARACTER, _LINE, _GAP = 0.19, 0.45, 0.9  # Estimates in centimetres, for the layout.
+_CHARACTER, _LINE, _GAP = 0.19, 0.45, 1.1  # Estimates in centimetres, for the layout.
 _SHAPES = {
     "rounded": "draw, rounded corners=6pt",
     "box": "draw",
@@ -113,12 +113,16 @@ def proof_lines(proof: Proof) -> str:
 
 
 def tikz(graph: Graph) -> str:
-    """A graph whose edges lead to higher ranks; subtrees stand side by side."""
+    """A graph from its roots down; subtrees stand side by side."""
     across = _columns(graph)
+    ranks = {name: node.rank for name, node in graph.nodes.items()}
+    branches = [edge for edge in graph.edges if edge.style != "link"]
+    while level := [edge for edge in branches if ranks[edge.head] <= ranks[edge.tail]]:
+        ranks |= {edge.head: ranks[edge.tail] + 1 for edge in level}
     heights: dict[int, float] = {}
-    for node in graph.nodes.values():
+    for name, node in graph.nodes.items():
         height = _LINE * (len(node.lines) + bool(node.caption))
-        heights[node.rank] = max(heights.get(node.rank, 0), height)
+        heights[ranks[name]] = max(heights.get(ranks[name], 0), height)
     down, top = {}, 0.0
     for rank, height in sorted(heights.items()):
         down[rank] = top - height / 2
@@ -126,10 +130,10 @@ def tikz(graph: Graph) -> str:
     lines = [r"\begin{tikzpicture}[every node/.style={align=center}]"]
     for name, node in graph.nodes.items():
         options = _SHAPES[node.shape] + ", very thick" * node.bold
-        place = f"{across[name]:.2f}, {down[node.rank]:.2f}"
+        place = f"{across[name]:.2f}, {down[ranks[name]]:.2f}"
         lines.append(rf"\node[{options}] ({name}) at ({place}) {{{_label(node)}}};")
     for edge in graph.edges:
-        span = abs(graph.nodes[edge.head].rank - graph.nodes[edge.tail].rank)
+        span = abs(ranks[edge.head] - ranks[edge.tail])
         curved = span > 1 or edge.style == "link" or (graph.ranked and edge.style == "dashed")
         side = "right" if edge.style == "dashed" else "left"
         bend = f"[bend {side}={25 if span > 1 else 12}]" if curved else ""
@@ -168,6 +172,8 @@ def _columns(graph: Graph) -> dict[str, float]:
         if edge.style != "link":
             children[edge.tail].append(edge.head)
     across: dict[str, float] = {}
+    # Labels on edges, and edges that pass a row, need room between the nodes.
+    narrowest = 3.0 if graph.ranked or any(edge.label for edge in graph.edges) else 1.2
 
     def place(name: str, left: float) -> float:
         """Place a subtree from `left` on, and return its right edge."""
@@ -178,7 +184,7 @@ def _columns(graph: Graph) -> dict[str, float]:
             if child not in across:
                 own.append(child)
                 right = place(child, right)
-        width = _width(graph.nodes[name])
+        width = max(narrowest, _width(graph.nodes[name]))
         if not own:
             across[name] = left + width / 2
             return left + width

@@ -91,7 +91,7 @@ class _Encoder:
         clauses = [[*map(number, clause)] for clause in self._assert(output)]
         for gate in gates:  # Users come first, so a gate's polarity is known when its turn comes.
             if variable := self._numbers[gate]:
-                for sign in (1, -1):
+                for sign in (1, -1) if variable > 0 else (-1, 1):
                     if sign * gate in wanted or not self._polarity:
                         for clause in self._expand(sign * gate):
                             clauses.append([-sign * variable, *map(number, clause)])
@@ -104,7 +104,8 @@ class _Encoder:
             return wire
         self._wanted.add(wire)
         if not self._numbers[gate]:
-            self._numbers[gate] = self.last = self.last + 1
+            self.last += 1  # The variable stands for the gate as it was written.
+            self._numbers[gate] = self.last if self._signed[gate] > 0 else -self.last
         return self._numbers[gate] if wire > 0 else -self._numbers[gate]
 
     def _assert(self, output: int) -> Iterator[list[int]]:

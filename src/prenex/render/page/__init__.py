@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 
 from prenex.errors import LimitError
 from prenex.formats.text import abbreviate, pieces
-from prenex.logic import Formula, Position, Variable, is_closed, split_prefix, subformula_at
+from prenex.logic import Formula, Position, Variable, is_closed, split_prefix
 from prenex.render import graphs
 from prenex.render.files import content_of, graph_of, region_picture
 from prenex.render.graph import Graph
@@ -30,6 +30,7 @@ MAX_FRAMES = 80
 
 _LONGEST_FORMULA = 1500  # In pieces of text.
 _LONGEST_DIFF = 300  # Finding what changed takes quadratic time.
+_LEAST_LIKENESS = 0.45
 
 _Runs: TypeAlias = list[tuple[str, bool]]
 """A text in runs, each highlighted or not."""
@@ -85,7 +86,7 @@ def _marked(formula: Formula, position: Position) -> _Runs:
         if index > len(node.children):
             position = position[:depth]
             break
-        node = subformula_at(node, (index,))
+        node = node.children[index - 1]
     flagged, inside = [], False
     for piece in _pieces(formula, (position, "", "")):
         inside = inside if piece else not inside
@@ -96,9 +97,12 @@ def _marked(formula: Formula, position: Position) -> _Runs:
 def _difference(before: Formula, after: Formula) -> tuple[_Runs, _Runs]:
     old, new = _pieces(before), _pieces(after)
     matcher = SequenceMatcher(None, old, new, autojunk=len(old) + len(new) > _LONGEST_DIFF)
+    changes = matcher.get_opcodes()
+    if matcher.ratio() < _LEAST_LIKENESS:  # What the two have in common is then mere chance.
+        return [("".join(old), True)], [("".join(new), True)]
     left: _Runs = []
     right: _Runs = []
-    for change, a, b, c, d in matcher.get_opcodes():
+    for change, a, b, c, d in changes:
         left += [(piece, change != "equal") for piece in old[a:b]]
         right += [(piece, change != "equal") for piece in new[c:d]]
     return _runs(left), _runs(right)

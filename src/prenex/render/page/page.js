@@ -27,7 +27,7 @@ function showFrame(number) {
   const { width, height } = svg.viewBox.baseVal;
   // Fit the figure, within sizes at which the labels stay readable; past those it scrolls.
   const fitted = `min(100%, ${(78 * width) / height}vh)`;
-  svg.style.width = `clamp(${width / 20}rem, ${fitted}, ${width / 11}rem)`;
+  svg.style.width = `clamp(${width / 17}rem, ${fitted}, ${width / 10}rem)`;
 }
 
 function stepOf(part, word) {
