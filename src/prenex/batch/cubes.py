@@ -60,7 +60,7 @@ def solve_in_cubes(
 
 
 def solve_cube(
-    game: bytes, fixed: Mapping[Label, bool], seconds: float, options: Mapping[str, Any]
+    game: bytes, fixed: Mapping[Label, bool], seconds: float | None, options: Mapping[str, Any]
 ) -> Iterator[Result | PrenexError]:
     """A worker's job."""
     try:
@@ -86,7 +86,7 @@ class Conquest:
         self._options = options
         self._start = pool.now()
         self._tree = Tree(game)
-        self._game = pool.share(pickle.dumps(game))
+        self._game = pool.share(pickle.dumps(self._tree.game))
         self._waiting = deque([_Try(self._tree.root, patience)])
         self._running: dict[Ticket, _Try] = {}  # oldest first
         self._counts = {"cubes": 0, "cubes_decided": 0, "cubes_stopped": 0}

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from prenex._core import ClauseList, Netlist
 from prenex.logic import PCNF, Circuit
 from prenex.logic.circuit import AND, gates_of
+from prenex.logic.modelling.names import decode
 from prenex.solver import Result
 from prenex.strategy import Label, Strategy
 from prenex.strategy.aig import FALSE, Aig
@@ -42,6 +43,17 @@ class Cube:
 class Tree:
     def __init__(self, game: PCNF | Circuit) -> None:
         self.root = Cube()
+        self._labels: dict[Label, Label] = {x: x for _, block in game.prefix for x in block}
+        if isinstance(game, Circuit):
+            # Under their own names, the bits of a finite domain that a cube cuts in two would come
+            # back decoded.
+            self._labels = {str(wire): name for wire, name in enumerate(game.names, 1)}
+            native, names = game.native, list(map(str, self._labels))
+            game = Circuit.from_native(
+                Netlist(native.prefix(), names, native.gates(), native.output)
+            )
+        self.game = game
+        """What the cubes restrict."""
         self._blocks = game.prefix
         self._owners = {label: kind == "e" for kind, block in self._blocks for label in block}
         # Within a block, first the variables that occur often with both signs. Those that never
@@ -74,7 +86,7 @@ class Tree:
             parent.value = cube.value
             cube = parent
 
-    def assignment(self) -> dict[Label, bool]:
+    def assignment(self) -> dict[Label, bool | int | str]:
         """The outermost block's winning move, if its player has won."""
         if not self._blocks or (self._blocks[0][0] == "e") != self.root.value:
             return {}
@@ -82,7 +94,8 @@ class Tree:
         while cube.result is None and self._mover(cube) == cube.value:
             (cube,) = self._reasons(cube)
         moves = {**(cube.result.assignment if cube.result is not None else {}), **self.fixed(cube)}
-        return {label: bool(moves.get(label)) for label in self._blocks[0][1]}
+        move = {self._labels[x]: bool(moves.get(x)) for x in self._blocks[0][1]}
+        return dict(decode(move))
 
     def strategy(self) -> Strategy:
         """The parts' strategies, joined by an if-then-else on each split of the loser's."""
@@ -111,6 +124,7 @@ class Tree:
             else:
                 condition = literals[self._order[len(cube.values)]]
                 functions[cube] = [graph.ite(condition, b, a) for a, b in zip(*below, strict=True)]
+        inputs, outputs = ([self._labels[x] for x in side] for side in (inputs, outputs))
         return Strategy.from_circuit(winner, inputs, outputs, *graph.trimmed(functions[self.root]))
 
     def _mover(self, cube: Cube) -> bool:

@@ -51,7 +51,9 @@ def command(
       prenex batch before.csv after.csv --plot cactus.svg
     """
     if plot:
-        from prenex.render.cactus import write_cactus
+        from prenex.render.cactus import check_plot_path, write_cactus
+
+        check_plot_path(plot)
 
     runs = {path: read_rows(path) for path in paths if Path(path).suffix.lower() == ".csv"}
     rows: list[Row] = []

@@ -3,6 +3,7 @@
 import os
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
 from typing import Any, Self
 
 from prenex.errors import InputError, UsageError
@@ -175,6 +176,9 @@ class Strategy:
         player = "" if self.winner is None else f" for {PLAYERS[self.winner]}"
         sizes = f"{len(self.inputs)} inputs, {len(self.outputs)} outputs, {self.size} gates"
         return f"<Strategy{player}: {sizes}>"
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> object:
+        return import_module("prenex.render.notebook").bundle(self)
 
 
 def settled_outputs(strategy: Strategy, moves: Mapping[str, bool]) -> dict[Label, bool]:
