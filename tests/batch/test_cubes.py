@@ -10,6 +10,9 @@ from prenex.batch.isolation import Outcome
 from prenex.batch.pool import Pool
 from prenex.errors import UsageError
 from prenex.formats.text import parse
+from prenex.logic import exists, forall
+from prenex.logic.modelling import finite
+from prenex.rewrite import prenex_problem
 from prenex.strategy import check
 from tests.batch import samples
 from tests.strategy import games
@@ -63,6 +66,15 @@ def test_verdict_move_and_strategy_from_the_parts_agree_with_brute_force():
         seen[type(game), value()] += result.statistics["cubes_decided"] > 2
         seen["stopped"] += result.statistics["cubes_stopped"]
     assert min(seen.values()) > 5
+
+
+def test_a_finite_variable_that_cubes_cut_in_two_comes_back_whole():
+    x, y, z = finite("x", range(6)), finite("y", range(3)), finite("z", range(9))
+    for seed in range(30):
+        game = prenex_problem(exists(x, forall(y, exists(z, (x == seed % 6) & (z == x + y)))))
+        result = Conquest(game, FicklePool(Random(seed)), {"certify": True}, 20).run(inf)
+        assert result.assignment == {"x": seed % 6}
+        assert result.strategy(y=2) == {"x": seed % 6, "z": seed % 6 + 2}
 
 
 def test_workers_that_always_crash_give_an_error_and_no_verdict():

@@ -103,10 +103,10 @@ class Pool:
 class _DaskPool(Pool):
     """Dask reruns the jobs of a worker that dies, and workers may join at any time."""
 
-    def __init__(self, client: "Client") -> None:
+    def __init__(self, client: Any) -> None:
         from distributed import Event
 
-        self._client: Any = client
+        self._client = client
         executor = self._client.get_executor(pure=False)
         super().__init__(executor, 0, lambda: Event(client=client))  # type: ignore[no-untyped-call]
         self._address = self._client.scheduler.address

@@ -16,6 +16,7 @@ from prenex.logic.modelling.names import decode
 from prenex.solver import Result
 from prenex.strategy import Label, Strategy
 from prenex.strategy.aig import FALSE, Aig
+from prenex.strategy.aiger import Blocks
 
 
 @dataclass(eq=False)
@@ -54,7 +55,7 @@ class Tree:
             )
         self.game = game
         """What the cubes restrict."""
-        self._blocks = game.prefix
+        self._blocks: Blocks = game.prefix
         self._owners = {label: kind == "e" for kind, block in self._blocks for label in block}
         # Within a block, first the variables that occur often with both signs. Those that never
         # occur are left out, and their owner plays false.
@@ -139,7 +140,8 @@ class Tree:
 
 def restrict(game: PCNF | Circuit, fixed: Mapping[Label, bool]) -> PCNF | Circuit:
     """The game that is left once these variables have these values."""
-    blocks = [(kind == "a", [x for x in block if x not in fixed]) for kind, block in game.prefix]
+    whole: Blocks = game.prefix
+    blocks = [(kind == "a", [x for x in block if x not in fixed]) for kind, block in whole]
     blocks = [(universal, block) for universal, block in blocks if block]
     if isinstance(game, PCNF):
         # An innermost ∃ with a unit clause acts as a constant, and no clause needs rewriting.

@@ -14,6 +14,7 @@ from prenex.errors import InputError, UnsupportedError
 from prenex.strategy.aig import TRUE, pairs
 
 Label = int | str
+Blocks = Sequence[tuple[str, Sequence[Label]]]
 
 BINARY_MAGIC = b"aig "
 MAX_INDEX = 2**31 - 1

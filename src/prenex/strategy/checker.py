@@ -14,7 +14,7 @@ from prenex.logic.circuit import AND, OR, XOR, gates_of
 from prenex.logic.modelling.names import decode
 from prenex.rewrite import prenex_problem
 from prenex.strategy.aig import Aig, pairs
-from prenex.strategy.aiger import Label
+from prenex.strategy.aiger import Blocks, Label
 from prenex.strategy.sat import Oracle, OutOfTime
 from prenex.strategy.strategy import PLAYERS, Strategy, settled_outputs
 
@@ -47,7 +47,7 @@ def check(problem: Problem, strategy: Strategy, *, timeout: float | None = None)
     if not isinstance(strategy, Strategy):
         raise UsageError(f"expected a Strategy, as solve(..., certify=True) gives: {strategy!r}")
     game = prenex_problem(problem)
-    blocks = game.prefix
+    blocks: Blocks = game.prefix
     # Files hold labels as text, so 7 and "7" are the same variable.
     labels = {str(label): label for _, block in blocks for label in block}
     levels = {str(label): level for level, (_, block) in enumerate(blocks) for label in block}

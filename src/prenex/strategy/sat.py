@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
-import pysolvers
+import pysolvers  # type: ignore[import-not-found, unused-ignore]
 from pysat.solvers import Cadical195
 
 from prenex.strategy.aig import FALSE, TRUE, Aig
