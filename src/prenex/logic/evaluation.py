@@ -18,10 +18,9 @@ from prenex.logic.formula import (
     Quantifier,
     Variable,
     Xor,
-    variable_name,
 )
 from prenex.logic.scope import free_variables, region
-from prenex.logic.substitution import substitute_atom
+from prenex.logic.substitution import by_name, substitute_atom
 from prenex.logic.traversal import Recursion, trampoline
 
 
@@ -32,7 +31,7 @@ def evaluate(formula: Formula, assignment: Mapping[Any, bool | Number] | None = 
     """
     value = evaluate_partial(formula, assignment or {})
     if value is None:
-        given = {variable_name(variable) for variable in assignment or ()}
+        given = by_name(formula, assignment or {})
         missing = [name for name in free_variables(formula) if name not in given]
         raise UsageError(f"the assignment gives no value to {', '.join(missing)}")
     return value
@@ -40,8 +39,7 @@ def evaluate(formula: Formula, assignment: Mapping[Any, bool | Number] | None = 
 
 def evaluate_partial(formula: Formula, assignment: Mapping[Any, bool | Number]) -> bool | None:
     """The value in Kleene's three-valued logic: None where the assignment leaves it open."""
-    values = {variable_name(variable): value for variable, value in assignment.items()}
-    return trampoline(_value(formula, values))
+    return trampoline(_value(formula, by_name(formula, assignment)))
 
 
 def connective_value(node: Formula, operands: Sequence[bool | None]) -> bool | None:

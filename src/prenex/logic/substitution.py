@@ -21,8 +21,17 @@ def substitute(formula: Formula, values: Mapping[Any, Value]) -> Formula:
 
     A bound variable is renamed where it would capture a variable of a replacement.
     """
-    named = {variable_name(variable): value for variable, value in values.items()}
+    named = by_name(formula, values)
     return trampoline(_Substitution(formula, named).apply(formula, named, {}))
+
+
+def by_name(formula: Formula, values: Mapping[Any, Any]) -> dict[str, Any]:
+    """The values by name, with that of a finite-domain variable spelt as its bits."""
+    if any(type(value) in (int, str) for value in values.values()):
+        from prenex.logic.modelling.names import encode
+
+        values = encode(values, all_names(formula))
+    return {variable_name(variable): value for variable, value in values.items()}
 
 
 def instantiate(formula: Quantifier, value: Value) -> Formula:

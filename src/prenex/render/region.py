@@ -117,8 +117,8 @@ def _plot_plane(plane: Any, region: Region, cells: list[list[_Point]]) -> None:
     for cell in cells:
         if inside := holds(*cell):
             plane.fill(*_floats(cell), color=BLUE, linewidth=0.5, zorder=0)
-        for segment in pairwise([*cell, cell[0]]):
-            sides.setdefault(tuple(sorted(segment)), []).append(inside)
+        for ends in pairwise([*cell, cell[0]]):
+            sides.setdefault(tuple(sorted(ends)), []).append(inside)
     frame = {point for segment, around in sides.items() if len(around) == 1 for point in segment}
     meeting: dict[_Point, list[tuple[bool, bool]]] = {}
     for segment, around in sides.items():
