@@ -55,3 +55,17 @@ def test_a_run_that_cannot_be_shown_prints_only_its_error(cli, arguments, status
     result = cli("explain", *arguments, "-e", "p ↔ q")
     assert (result.exit_code, result.stdout) == (status, "")
     assert message in result.stderr
+
+
+def test_one_run_writes_every_kind_of_file_and_still_prints(cli, tmp_path):
+    marks = {
+        "html": b"<html",
+        "svg": b"<svg",
+        "png": b"PNG",
+        "dot": b"digraph",
+        "latex": b"\\begin",
+    }
+    arguments = [word for kind in marks for word in (f"--{kind}", tmp_path / kind)]
+    result = cli("explain", "-e", "∀p ∃q (p ↔ q)", *arguments)
+    assert result.stdout.endswith("The formula is true.\n")
+    assert all(mark in (tmp_path / kind).read_bytes() for kind, mark in marks.items())
