@@ -49,6 +49,7 @@ x, y = reals("x y")
         (forall([p, q], ite(p, q, False)), "∀p,q ite(p, q, ⊥)"),
         (exists("x y", (2 * x - y / 3 <= 0.1) & (x != y)), "∃x y. 2x - y/3 ≤ 0.1 ∧ x ≠ y"),
         (all_of(v for v in (p, q)) | any_of(), "(p ∧ q) ∨ ⊥"),
+        (x + 1 < y, "x + 1 < y"),
         (True & p, "⊤ ∧ p"),
     ],
 )

@@ -69,7 +69,7 @@ class Term(Immutable):
         key = (offset.as_integer_ratio(), *sums, *map(Fraction.as_integer_ratio, sums.values()))
         term: Term | None = _TERMS.find(key)
         if term is None:
-            term = object.__new__(Real if not offset and [*sums.values()] == [1] else Term)
+            term = object.__new__(Real if not offset and [*sums.values()] == [1] else _Sum)
             initialise(term, "coefficients", MappingProxyType(sums))
             initialise(term, "constant", offset)
             term = _TERMS.publish(key, term)
@@ -157,6 +157,12 @@ class Term(Immutable):
 
     def __repr__(self) -> str:
         return str(import_module("prenex.formats.text").to_text(self))
+
+
+class _Sum(Term):
+    """Any other term. Were `Real` its subclass, Python would turn `x + 1 < y` into `y > x + 1`."""
+
+    __slots__ = ()
 
 
 class Real(Term):
