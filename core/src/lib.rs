@@ -1,6 +1,16 @@
 //! The inner loops of prenex: reading big files, preprocessing, search and strategies.
 
+pub mod budget;
+pub mod convert;
+mod definitions;
+pub mod engines;
+pub mod formula;
+pub mod instance;
 pub mod local_search;
+pub mod preprocess;
 #[cfg(feature = "python")]
 mod python;
 pub mod read;
+pub mod sat;
+pub mod strategy;
+pub mod undo;

@@ -1,12 +1,18 @@
 //! The bindings, with no logic of their own. `src/prenex/_core.pyi` describes them.
 
+mod incremental;
+mod instance;
 mod local_search;
 mod read;
+mod search;
 
 use pyo3::prelude::*;
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     read::register(module)?;
+    instance::register(module)?;
+    search::register(module)?;
+    module.add_class::<incremental::PyIncremental>()?;
     local_search::register(module)
 }

@@ -1,0 +1,11 @@
+//! From clauses to a circuit and back, and the simplification of circuits.
+
+mod gates;
+mod one_sided;
+mod simplify;
+mod sweep;
+mod tseitin;
+
+pub use gates::recover_gates;
+pub use simplify::simplify;
+pub use tseitin::{Encoded, Encoding, to_clauses};

@@ -1,0 +1,332 @@
+//! Clausal abstraction (Rabe and Tentrup, FMCAD 2015; Janota and Marques-Silva, IJCAI 2015), with
+//! strong-unsat and expansion refinements (Tentrup, CAV 2017).
+//!
+//! Each block has a SAT solver and moves in turn. When one has no move, the core tells which
+//! clauses the earlier blocks left as the player could not afford; the player's previous block
+//! must then change one of them. Refinements, in order, are the winner's decision lists.
+//!
+//! Clauses and variables may be added between runs.
+
+mod block;
+mod parts;
+
+use super::{Engine, Options};
+use crate::budget::{Budget, Paused};
+use crate::formula::{Aig, Edge, Level, Lit, Matrix, Player, Prefix, Var};
+use crate::strategy::{Strategy, Witness, decision_list};
+use block::{Block, Wish};
+use parts::{EMPTY, Part, Parts};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Expansion stops once it has copied this many literals; past that, SAT calls crawl.
+const MOST_EXPANDED: usize = 2_000_000;
+/// A strong-unsat refinement names at most this many clauses with the same innermost literals.
+const MOST_ALIKE: usize = 16;
+
+/// The clauses that end with the same literals at an existential level: one of those literals
+/// must be true, or else all that comes before them.
+struct Duty {
+    lits: Vec<Lit>,
+    outer: Wish,
+}
+
+/// The move wins if none of the opponent's wishes is granted.
+struct Rule {
+    wishes: Vec<Wish>,
+    values: Vec<bool>,
+}
+
+#[derive(Default)]
+struct Stage {
+    vars: Vec<Var>,
+    /// Clauses that the block has not seen yet.
+    new_clauses: Vec<Part>,
+    duties: Vec<Duty>,
+    block: Option<Block>,
+    rules: Vec<Rule>,
+}
+
+#[derive(Default)]
+pub struct Abstraction {
+    options: Options,
+    prefix: Prefix,
+    parts: Parts,
+    /// By level; the last one is existential.
+    stages: Vec<Stage>,
+    /// For each literal, the duties of its level that hold it.
+    occurrences: Vec<Vec<u32>>,
+    values: Vec<bool>,
+    level: Level,
+    assumptions: Vec<Lit>,
+    refinements: u64,
+    expanded: usize,
+    expanded_moves: FxHashSet<Vec<bool>>,
+    remembered: usize,
+}
+
+impl Abstraction {
+    pub fn new(matrix: &Matrix, options: Options) -> Self {
+        let mut engine = Self { options, stages: vec![Stage::default()], ..Self::default() };
+        // ∀'s strategy cannot be read off a refutation that expands.
+        engine.options.expands &= options.witness == Witness::Move;
+        let mut random = fastrand::Rng::with_seed(options.seed);
+        for var in matrix.prefix.vars() {
+            engine.add_variable(matrix.prefix.level(var));
+            engine.values[var.index()] = options.seed != 0 && random.bool();
+        }
+        matrix.clauses.iter().for_each(|clause| engine.add_clause(clause));
+        engine
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.prefix.len()
+    }
+
+    pub fn add_variable(&mut self, level: Level) -> Var {
+        let count = self.stages.len().max(Player::Exists.level_from(level) as usize + 1);
+        self.stages.resize_with(count, Stage::default);
+        let var = self.prefix.add(level);
+        self.stages[level as usize].vars.push(var);
+        self.values.push(false);
+        self.occurrences.extend([Vec::new(), Vec::new()]);
+        self.level = 0;
+        var
+    }
+
+    /// The clause must be no tautology.
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        let part = self.parts.add(clause, &self.prefix);
+        let level = Player::Exists.level_from(self.parts.level(part)) as usize;
+        self.stages[level].new_clauses.push(part);
+        // What ∀ has learnt rests on ∃'s winning all later clauses. What ∃ has learnt stays true.
+        if self.refinements > 0 {
+            self.stages[..level].iter_mut().skip(1).step_by(2).for_each(|stage| stage.block = None);
+        }
+        self.level = 0;
+    }
+
+    /// Fixes variables of level 0 for the next runs. Returns false if one is not of that level.
+    pub fn assume(&mut self, lits: &[Lit]) -> bool {
+        let is_outermost =
+            |l: &Lit| l.var().index() < self.prefix.len() && self.prefix.level(l.var()) == 0;
+        let is_valid = lits.iter().all(is_outermost);
+        if is_valid && self.assumptions != lits {
+            (self.assumptions, self.level) = (lits.to_vec(), 0);
+        }
+        is_valid
+    }
+
+    /// After ∃ has won: its move at level 0.
+    pub fn first_move(&self) -> impl Iterator<Item = Lit> {
+        self.stages[0].vars.iter().map(|var| var.lit(self.values[var.index()]))
+    }
+
+    /// After ∀ has won: assumptions that suffice for that.
+    pub fn failed(&mut self) -> Vec<Lit> {
+        let Some(block) = &mut self.stages[0].block else { return Vec::new() };
+        let core: FxHashSet<Lit> = block.core().iter().copied().collect();
+        self.assumptions.iter().copied().filter(|&lit| core.contains(&block.name(lit))).collect()
+    }
+
+    /// The block of a level, with all its clauses.
+    fn prepare(&mut self, level: Level) {
+        let stage = &mut self.stages[level as usize];
+        let block = stage.block.get_or_insert_with(|| {
+            let mut block = Block::new(level);
+            stage.vars.iter().for_each(|var| block.prefer(var.lit(self.values[var.index()])));
+            block
+        });
+        let first = stage.duties.len();
+        let mut alike: FxHashMap<&[Lit], usize> = FxHashMap::default();
+        for part in std::mem::take(&mut stage.new_clauses) {
+            let (lits, outer) = self.parts.split(part, level);
+            let index = alike.entry(lits).or_insert(usize::MAX);
+            if stage.duties.get(*index).is_none_or(|duty| duty.outer.len() == MOST_ALIKE) {
+                *index = stage.duties.len();
+                stage.duties.push(Duty { lits: lits.to_vec(), outer: Wish::new() });
+            }
+            stage.duties[*index].outer.push(outer);
+        }
+        for (index, duty) in stage.duties.iter().enumerate().skip(first) {
+            duty.lits.iter().for_each(|lit| self.occurrences[lit.index()].push(index as u32));
+            let lits = duty.lits.iter().map(|&lit| block.name(lit)).collect();
+            block.require(lits, &duty.outer, &self.parts);
+        }
+    }
+
+    fn block(&mut self, level: Level) -> (&mut Block, &Parts) {
+        (self.stages[level as usize].block.as_mut().expect("the block has moved"), &self.parts)
+    }
+
+    /// Flips innermost variables where that does more duties and undoes none.
+    fn improve_last_move(&mut self) {
+        let (duties, values) = (&self.stages[self.level as usize].duties, &mut self.values);
+        let count = |duty: &Duty| duty.lits.iter().filter(|lit| lit.holds(values)).count() as u32;
+        let mut counts: Vec<u32> = duties.iter().map(count).collect();
+        for (index, duty) in duties.iter().enumerate() {
+            if counts[index] > 0 {
+                continue;
+            }
+            let holders =
+                |lit: Lit| self.occurrences[lit.index()].iter().map(|&duty| duty as usize);
+            if let Some(&lit) = duty.lits.iter().find(|&&lit| holders(!lit).all(|d| counts[d] > 1))
+            {
+                values[lit.var().index()] = lit.is_positive();
+                holders(lit).for_each(|duty| counts[duty] += 1);
+                holders(!lit).for_each(|duty| counts[duty] -= 1);
+            }
+        }
+    }
+
+    /// ∃'s move at `level` wins if the parts `needed` are true. What ∀ must wish for, before it.
+    fn wishes_of_forall(&self, level: Level, needed: Vec<Part>) -> Vec<Wish> {
+        let is_open = |lits: &[Lit]| !lits.iter().any(|lit| lit.holds(&self.values));
+        let split = needed.into_iter().map(|part| self.parts.split(part, level));
+        let mut outer: Vec<Part> =
+            split.filter(|(lits, _)| is_open(lits)).map(|(_, o)| o).collect();
+        let duties = self.stages[level as usize].duties.iter();
+        outer.extend(duties.filter(|duty| is_open(&duty.lits)).flat_map(|duty| &duty.outer));
+        outer.sort_unstable();
+        outer.dedup();
+        outer.into_iter().map(|part| vec![part]).collect()
+    }
+
+    /// What is left of one of ∃'s wishes, before ∀'s move at `level`.
+    fn before_move(&self, wish: &Wish, level: Level) -> Wish {
+        let split = wish.iter().map(|&part| self.parts.split(part, level));
+        let open = split.filter(|(lits, _)| !lits.iter().any(|lit| lit.holds(&self.values)));
+        let mut outer: Wish = open.map(|(_, outer)| outer).collect();
+        outer.sort_unstable();
+        outer.dedup();
+        outer
+    }
+
+    /// The move at `level` wins unless one of the opponent's wishes is granted.
+    fn refine(&mut self, level: Level, wishes: Vec<Wish>) {
+        self.refinements += 1;
+        if level > 0 {
+            self.level = level - 1;
+            let (block, parts) = self.block(level - 1);
+            block.refine(&wishes, parts);
+        }
+        if self.options.witness == Witness::Strategy {
+            let stage = &mut self.stages[level as usize];
+            let values = stage.vars.iter().map(|var| self.values[var.index()]).collect();
+            self.remembered += 40 * wishes.len() + stage.vars.len();
+            stage.rules.push(Rule { wishes, values });
+        }
+    }
+
+    /// Gives the block two before the last a copy of the last one's duties under ∀'s move.
+    fn expand(&mut self, last: Level) {
+        let stage = &self.stages[last as usize - 1];
+        let played = stage.vars.iter().map(|var| self.values[var.index()]).collect();
+        if self.expanded > MOST_EXPANDED || !self.expanded_moves.insert(played) {
+            return;
+        }
+        let mut block = self.stages[last as usize - 2].block.take().expect("the block has moved");
+        let mut copies: FxHashMap<Var, Var> = FxHashMap::default();
+        for duty in &self.stages[last as usize].duties {
+            let wish = self.before_move(&duty.outer, last - 1);
+            if !wish.is_empty() {
+                let mut copy = |var: Var| *copies.entry(var).or_insert_with(|| block.new_var());
+                let lits = duty.lits.iter().map(|l| copy(l.var()).lit(l.is_positive())).collect();
+                block.require(lits, &wish, &self.parts);
+                self.expanded += duty.lits.len() + 1;
+            }
+        }
+        self.stages[last as usize - 2].block = Some(block);
+    }
+
+    /// Lets the current block move, or learns from its having no move.
+    fn step(&mut self, budget: &Budget) -> Result<Option<Player>, Paused> {
+        let (level, last) = (self.level, self.stages.len() as Level - 1);
+        self.prepare(level);
+        let block = self.stages[level as usize].block.as_mut().expect("it is prepared");
+        let fixed = self.assumptions.iter().filter(|_| level == 0);
+        let fixed: Vec<Lit> = fixed.map(|&lit| block.name(lit)).collect();
+        let (winner_level, needed) = if block.solve(&self.parts, &fixed, budget)? {
+            block.read_move(&mut self.values);
+            if level < last {
+                self.parts.evaluate(level, &self.values);
+                self.level += 1;
+                return Ok(None);
+            }
+            if level > 0 {
+                self.improve_last_move();
+            }
+            (level, Vec::new())
+        } else if level == 0 {
+            return Ok(Some(Player::Forall));
+        } else if Player::at(level) == Player::Forall {
+            (level - 1, block.denied().flatten().copied().collect())
+        } else {
+            let denied: Vec<Wish> = block.denied().cloned().collect();
+            let wishes = denied.iter().map(|wish| self.before_move(wish, level - 1));
+            let wishes = wishes.filter(|wish| !wish.contains(&EMPTY)).collect();
+            self.refine(level - 1, wishes);
+            if self.options.expands
+                && level == last
+                && !self.stages[level as usize - 2].vars.is_empty()
+            {
+                self.expand(last);
+            }
+            return Ok(None);
+        };
+        let wishes = if winner_level == 0 {
+            Vec::new()
+        } else {
+            self.wishes_of_forall(winner_level, needed)
+        };
+        self.refine(winner_level, wishes);
+        Ok((winner_level == 0).then_some(Player::Exists))
+    }
+}
+
+impl Engine for Abstraction {
+    fn run(&mut self, budget: &Budget) -> Result<Option<Player>, Paused> {
+        loop {
+            if let Some(winner) = self.step(budget)? {
+                self.level = 0;
+                return Ok(Some(winner));
+            }
+            budget.check()?;
+        }
+    }
+
+    fn strategy(&mut self, winner: Player, _: &Budget) -> Result<Strategy, Paused> {
+        let witness = self.options.witness;
+        let mut strategy =
+            Strategy::constant(&self.prefix, winner, witness, |v| self.values[v.index()]);
+        if witness == Witness::Move {
+            return Ok(strategy);
+        }
+        let mut aig = Aig::default();
+        let edges = self.parts.to_edges(&mut aig);
+        let mut definitions = Vec::new();
+        for stage in self.stages.iter().skip(usize::from(winner == Player::Forall)).step_by(2) {
+            let rules = stage.rules.iter().map(|rule| {
+                let liked = |&part: &Part| edges[part as usize].negate_if(winner == Player::Exists);
+                let granted: Vec<Edge> =
+                    rule.wishes.iter().map(|w| aig.all(w.iter().map(liked))).collect();
+                (
+                    !aig.any(granted),
+                    rule.values.iter().map(|&value| Edge::constant(value)).collect(),
+                )
+            });
+            let rules = rules.collect();
+            definitions.extend(decision_list(&mut aig, &stage.vars, rules));
+        }
+        strategy.define(&aig, definitions);
+        Ok(strategy)
+    }
+
+    fn steps(&self) -> u64 {
+        self.refinements
+    }
+
+    fn bytes(&self) -> usize {
+        let blocks = self.stages.iter().filter_map(|stage| stage.block.as_ref());
+        self.parts.bytes() + self.remembered + blocks.map(Block::bytes).sum::<usize>()
+    }
+}

@@ -1,0 +1,143 @@
+//! A formula together with the way back to the input that it came from.
+
+use crate::budget::{Budget, Paused};
+use crate::convert::{self, Encoding};
+use crate::formula::{Circuit, Matrix, Player, Prefix};
+use crate::preprocess::{self, Refutation};
+use crate::strategy::Strategy;
+use crate::undo::Log;
+use std::sync::Arc;
+
+/// Always compact: every variable occurs, and variables are numbered in prefix order.
+#[derive(Clone)]
+pub enum Form {
+    Clauses(Arc<Matrix>),
+    Circuit(Arc<Circuit>),
+}
+
+#[derive(Clone)]
+pub struct Instance {
+    pub form: Form,
+    /// The first log's prefix is the input's.
+    logs: Vec<Arc<Log>>,
+}
+
+impl Instance {
+    pub fn from_matrix(mut matrix: Matrix) -> Self {
+        let log =
+            Log { prefix: matrix.prefix.clone(), steps: Vec::new(), old_names: matrix.compact() };
+        Self { form: Form::Clauses(matrix.into()), logs: vec![log.into()] }
+    }
+
+    pub fn from_circuit(mut circuit: Circuit) -> Self {
+        let log =
+            Log { prefix: circuit.prefix.clone(), steps: Vec::new(), old_names: circuit.compact() };
+        Self { form: Form::Circuit(circuit.into()), logs: vec![log.into()] }
+    }
+
+    fn followed_by(&self, form: Form, log: Log) -> Self {
+        Self { form, logs: self.logs.iter().cloned().chain([log.into()]).collect() }
+    }
+
+    pub fn input_prefix(&self) -> &Prefix {
+        &self.logs[0].prefix
+    }
+
+    pub fn prefix(&self) -> &Prefix {
+        match &self.form {
+            Form::Clauses(matrix) => &matrix.prefix,
+            Form::Circuit(circuit) => &circuit.prefix,
+        }
+    }
+
+    /// Literals, or two for each gate.
+    pub fn size(&self) -> usize {
+        match &self.form {
+            Form::Clauses(matrix) => matrix.clauses.lits().len(),
+            Form::Circuit(circuit) => 2 * circuit.aig.size(),
+        }
+    }
+
+    /// This as clauses, and those clauses.
+    pub fn to_clauses(&self, encoding: Encoding) -> (Self, Arc<Matrix>) {
+        match &self.form {
+            Form::Clauses(matrix) => (self.clone(), matrix.clone()),
+            Form::Circuit(circuit) => {
+                let (matrix, log) = convert::to_clauses(circuit, encoding);
+                let matrix = Arc::new(matrix);
+                (self.followed_by(Form::Clauses(matrix.clone()), log), matrix)
+            }
+        }
+    }
+
+    /// This as a circuit over the same variables: clauses become a conjunction.
+    pub fn plain_circuit(&self) -> Circuit {
+        match &self.form {
+            Form::Clauses(matrix) => Circuit::from_matrix(matrix),
+            Form::Circuit(circuit) => Circuit::clone(circuit),
+        }
+    }
+
+    pub fn recover_gates(&self, one_sided: bool, budget: &Budget) -> Self {
+        let Form::Clauses(matrix) = &self.form else { return self.clone() };
+        let (circuit, log) = convert::recover_gates(matrix, one_sided, budget);
+        self.followed_by(Form::Circuit(circuit.into()), log)
+    }
+
+    pub fn simplify(&self, sweeps: bool, budget: &Budget) -> Self {
+        let (circuit, log) = convert::simplify(&self.plain_circuit(), sweeps, budget);
+        self.followed_by(Form::Circuit(circuit.into()), log)
+    }
+
+    pub fn preprocess(&self, options: &preprocess::Options, budget: &Budget) -> Self {
+        let (source, matrix) = self.to_clauses(Encoding { both_directions: true, innermost: true });
+        let (matrix, log) = preprocess::preprocess(&matrix, options, budget);
+        source.followed_by(Form::Clauses(matrix.into()), log)
+    }
+
+    /// Whether the input's outermost block belongs to `player`.
+    pub fn starts_with(&self, player: Player) -> bool {
+        let prefix = self.input_prefix();
+        !prefix.is_empty() && Player::at(prefix.first_level()) == player
+    }
+}
+
+/// A strategy on its way back through the logs. Undoing an expansion can be hard, so it is
+/// resumable like an engine.
+pub struct Reconstruction {
+    pub strategy: Strategy,
+    logs: Vec<Arc<Log>>,
+    /// How many steps of the last log are still to undo, once the strategy has its names.
+    steps_left: Option<usize>,
+    call: Option<Refutation>,
+}
+
+impl Reconstruction {
+    pub fn new(instance: &Instance, strategy: Strategy) -> Self {
+        Self { strategy, logs: instance.logs.clone(), steps_left: None, call: None }
+    }
+
+    pub fn run(&mut self, budget: &Budget) -> Result<(), Paused> {
+        while let Some(log) = self.logs.last() {
+            let left = self.steps_left.get_or_insert_with(|| {
+                self.strategy = log.rename(&self.strategy);
+                log.steps.len()
+            });
+            while *left > 0 {
+                log.steps[*left - 1].undo(
+                    &log.prefix,
+                    &mut self.strategy,
+                    &mut self.call,
+                    budget,
+                )?;
+                *left -= 1;
+                if left.is_multiple_of(4096) && *left > 0 {
+                    budget.check()?;
+                }
+            }
+            self.steps_left = None;
+            self.logs.pop();
+        }
+        Ok(())
+    }
+}

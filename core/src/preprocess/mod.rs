@@ -1,0 +1,112 @@
+//! Preprocessing of clauses: one technique a file, run in rounds until nothing changes.
+
+mod blocked;
+mod dependencies;
+mod eliminate;
+mod equivalence;
+mod expand;
+mod probe;
+mod store;
+mod subsume;
+
+pub use expand::{Expansion, Refutation};
+
+use crate::budget::Budget;
+use crate::formula::Matrix;
+use crate::strategy::Witness;
+use crate::undo::Log;
+use store::Store;
+
+/// Units and universal reduction are always on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Technique {
+    Pure,
+    Subsumption,
+    Equivalences,
+    Probing,
+    Elimination,
+    BlockedClauses,
+    CoveredClauses,
+    BlockedLiterals,
+    Dependencies,
+    Expansion,
+}
+
+pub const TECHNIQUES: [(&str, Technique); 10] = [
+    ("pure", Technique::Pure),
+    ("subsumption", Technique::Subsumption),
+    ("equivalences", Technique::Equivalences),
+    ("probing", Technique::Probing),
+    ("elimination", Technique::Elimination),
+    ("blocked-clauses", Technique::BlockedClauses),
+    ("covered-clauses", Technique::CoveredClauses),
+    ("blocked-literals", Technique::BlockedLiterals),
+    ("dependencies", Technique::Dependencies),
+    ("expansion", Technique::Expansion),
+];
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub techniques: Vec<Technique>,
+    /// A universal variable is expanded if that adds at most this many literals...
+    pub expansion_step: usize,
+    /// ... or if its whole block is expected to go within this many.
+    pub expansion_total: usize,
+    pub witness: Witness,
+}
+
+/// A formula of the same truth value. When the budget ends it is what has been reached.
+pub fn preprocess(matrix: &Matrix, options: &Options, budget: &Budget) -> (Matrix, Log) {
+    let mut store = Store::new(matrix, options, budget);
+    loop {
+        simplify(&mut store);
+        if !store.may_run(Technique::Expansion) || !store.expand() {
+            return store.finish();
+        }
+    }
+}
+
+type Pass = (Technique, fn(&mut Store));
+
+const CHEAP: [Pass; 4] = [
+    (Technique::Equivalences, |store| store.substitute_equivalences()),
+    (Technique::BlockedClauses, |store| store.remove_blocked_clauses()),
+    (Technique::BlockedLiterals, |store| store.remove_blocked_literals()),
+    (Technique::Elimination, |store| store.eliminate_variables()),
+];
+const COSTLY: [Pass; 3] = [
+    (Technique::Probing, |store| store.probe()),
+    (Technique::CoveredClauses, |store| store.remove_covered_clauses()),
+    (Technique::Dependencies, |store| store.reduce_independent()),
+];
+
+/// Another round is worth its time if the last one changed one clause in this many.
+const WORTHWHILE: u64 = 200;
+
+/// Probing adds clauses that other passes may remove again, so costly rounds are counted.
+const MOST_COSTLY_ROUNDS: usize = 6;
+
+fn simplify(store: &mut Store) {
+    for round in 0.. {
+        while run_round(store, &CHEAP) {}
+        if round == MOST_COSTLY_ROUNDS
+            || !store.has_earned_costly_round()
+            || !run_round(store, &COSTLY)
+        {
+            return;
+        }
+    }
+}
+
+fn run_round(store: &mut Store, passes: &[Pass]) -> bool {
+    let before = store.removals;
+    store.settle();
+    for &(technique, pass) in passes {
+        if store.may_run(technique) {
+            store.merge_blocks();
+            pass(store);
+            store.settle();
+        }
+    }
+    (store.removals - before) * WORTHWHILE > store.clause_count as u64
+}

@@ -1,0 +1,108 @@
+//! Resolution proofs, kept for the sake of their interpolants (McMillan, CAV 2003).
+
+use crate::formula::{Aig, Edge, Lit, Var};
+
+pub type StepId = u32;
+
+enum Step {
+    Given {
+        part: u32,
+        clause: Box<[Lit]>,
+    },
+    /// Resolves `first` with each clause in turn, on the variable beside it.
+    Chain {
+        first: StepId,
+        rest: Box<[(Var, StepId)]>,
+    },
+}
+
+#[derive(Default)]
+pub struct Proof {
+    steps: Vec<Step>,
+    /// The part that clauses given from now on belong to.
+    pub part: u32,
+    pub empty_clause: Option<StepId>,
+}
+
+impl Proof {
+    pub(super) fn given(&mut self, clause: &[Lit]) -> StepId {
+        self.steps.push(Step::Given { part: self.part, clause: clause.into() });
+        self.steps.len() as StepId - 1
+    }
+
+    pub(super) fn chain(&mut self, first: StepId, rest: Vec<(Var, StepId)>) -> StepId {
+        if rest.is_empty() {
+            return first;
+        }
+        self.steps.push(Step::Chain { first, rest: rest.into() });
+        self.steps.len() as StepId - 1
+    }
+
+    /// The steps that the empty clause rests on, in order.
+    pub fn trim(&self) -> Vec<usize> {
+        let last = self.empty_clause.expect("the clauses were refuted") as usize;
+        let mut needed = vec![false; last + 1];
+        needed[last] = true;
+        for index in (0..=last).rev() {
+            if let (true, Step::Chain { first, rest }) = (needed[index], &self.steps[index]) {
+                needed[*first as usize] = true;
+                rest.iter().for_each(|&(_, id)| needed[id as usize] = true);
+            }
+        }
+        (0..=last).filter(|&index| needed[index]).collect()
+    }
+
+    fn given_among<'a>(&'a self, steps: &'a [usize]) -> impl Iterator<Item = (u32, &'a [Lit])> {
+        steps.iter().filter_map(|&index| match &self.steps[index] {
+            Step::Given { part, clause } => Some((*part, &**clause)),
+            Step::Chain { .. } => None,
+        })
+    }
+
+    pub fn uses(&self, steps: &[usize], part: u32) -> bool {
+        self.given_among(steps).any(|(own, _)| own == part)
+    }
+
+    /// For each of `vars` variables, a part in which `steps` use it.
+    pub fn owners(&self, steps: &[usize], vars: usize) -> Vec<u32> {
+        let mut owners = vec![0; vars];
+        for (part, clause) in self.given_among(steps) {
+            clause.iter().for_each(|lit| owners[lit.var().index()] = part);
+        }
+        owners
+    }
+
+    /// A function that the clauses of `part` imply and that contradicts the other clauses; the
+    /// interpolants of several parts can also stand in for them all at once.
+    ///
+    /// `shared` gives the edge of each variable of this part, or none if no other part has it,
+    /// and any edge for the variables of other parts. `steps` comes from [`Self::trim`].
+    pub fn interpolant(
+        &self,
+        steps: &[usize],
+        part: u32,
+        aig: &mut Aig,
+        shared: impl Fn(Var) -> Option<Edge>,
+    ) -> Edge {
+        let mut labels = vec![Edge::TRUE; steps.last().map_or(0, |last| last + 1)];
+        for &index in steps {
+            labels[index] = match &self.steps[index] {
+                Step::Given { part: own, clause } if *own == part => aig.any(
+                    clause
+                        .iter()
+                        .filter_map(|l| Some(shared(l.var())?.negate_if(!l.is_positive()))),
+                ),
+                Step::Given { .. } => Edge::TRUE,
+                Step::Chain { first, rest } => {
+                    rest.iter().fold(labels[*first as usize], |label, &(pivot, id)| {
+                        match shared(pivot) {
+                            Some(_) => aig.and(label, labels[id as usize]),
+                            None => aig.or(label, labels[id as usize]),
+                        }
+                    })
+                }
+            };
+        }
+        labels[labels.len() - 1]
+    }
+}

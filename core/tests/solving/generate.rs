@@ -1,0 +1,81 @@
+//! Seeded random formulas, small enough for truth tables and structured enough to reach the code.
+
+use fastrand::Rng;
+use prenex_core::formula::{
+    Aig, Circuit, Clauses, Edge, Lit, Matrix, Player, Prefix, Var, normalize,
+};
+
+fn prefix(random: &mut Rng, vars: usize) -> Prefix {
+    let count = [1, 2, 2, 2, 3, 3, 3, 4, 5, 7][random.usize(..10)];
+    let mut sizes = vec![0; count];
+    (0..vars).for_each(|_| sizes[random.usize(..=count).min(count - 1)] += 1);
+    let ends_universal = random.u32(..8) == 0;
+    let is_universal = |index: usize| (count - index).is_multiple_of(2) != ends_universal;
+    Prefix::from_blocks(
+        sizes.into_iter().enumerate().map(|(index, size)| (is_universal(index), size)),
+    )
+}
+
+fn lit(random: &mut Rng, below: usize) -> Lit {
+    Var::new(random.usize(..below)).lit(random.bool())
+}
+
+/// Gates, some of them one-sided, and clauses with enough existential literals not to be trivial.
+pub fn matrix(random: &mut Rng, vars: usize) -> Matrix {
+    let prefix = prefix(random, vars);
+    let own: Vec<Var> = prefix.vars().filter(|&var| !prefix.is_universal(var)).collect();
+    let mut clauses: Vec<Vec<Lit>> = Vec::new();
+    let gate_share = random.f64() * f64::from(random.u8(..2));
+    for &var in own.iter().filter(|var| var.index() > 2) {
+        if random.f64() < gate_share {
+            let reach = if random.u32(..8) == 0 { vars } else { var.index() };
+            let (x, [a, b, c]) = (var.lit(random.bool()), [(); 3].map(|()| lit(random, reach)));
+            clauses.extend(match random.u32(..7) {
+                0 => vec![vec![!x, a], vec![!x, b], vec![x, !a, !b]],
+                1 => vec![vec![!x, a, b], vec![!x, !a, !b], vec![x, !a, b], vec![x, a, !b]],
+                2 => vec![vec![!x, !a, b], vec![!x, a, c], vec![x, !a, !b], vec![x, a, !c]],
+                3 => vec![vec![!x, a], vec![x, !a]],
+                4 => vec![vec![!x, a, b], vec![!x, c], vec![x, !a, !c], vec![x, !b, !c]],
+                5 => vec![vec![!x, a], vec![!x, b]],
+                _ => vec![vec![!x, a, b, c]],
+            });
+        }
+    }
+    let density = (1.0 - 0.8 * gate_share) * (0.5 + 3.5 * random.f64());
+    for _ in 0..1 + (own.len() as f64 * density) as usize {
+        let mut clause: Vec<Lit> = (0..random.usize(1..3)).map(|_| lit(random, vars)).collect();
+        for _ in 0..if random.u32(..12) == 0 { 1 } else { 2 } {
+            clause.extend(random.choice(&own).map(|var| var.lit(random.bool())));
+        }
+        clauses.push(clause);
+    }
+    let mut matrix = Matrix { prefix, clauses: Clauses::default() };
+    for mut clause in clauses {
+        if normalize(&mut clause) {
+            matrix.clauses.push(clause);
+        }
+    }
+    matrix
+}
+
+pub fn circuit(random: &mut Rng, vars: usize) -> Circuit {
+    let (prefix, mut aig) = (prefix(random, vars), Aig::default());
+    let mut edges: Vec<Edge> = prefix.vars().map(|var| aig.input(var)).collect();
+    let pick = |random: &mut Rng, edges: &[Edge]| {
+        edges[random.usize(..edges.len())].negate_if(random.bool())
+    };
+    for _ in 0..random.usize(vars..4 * vars) {
+        let [a, b, c] = [(); 3].map(|()| pick(random, &edges));
+        edges.push(match random.u32(..4) {
+            0 => aig.xor(a, b),
+            1 => aig.ite(a, b, c),
+            2 => aig.all([a, b, c]),
+            _ => aig.and(a, b),
+        });
+    }
+    let clauses: Vec<Edge> = (0..random.usize(1..vars))
+        .map(|_| aig.any([(); 3].map(|()| pick(random, &edges[vars / 2..]))))
+        .collect();
+    let output = aig.all(clauses).negate_if(Player::at(prefix.last_level()) == Player::Forall);
+    Circuit { prefix, aig, output }
+}
