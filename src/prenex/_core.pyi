@@ -15,6 +15,9 @@ class ClauseList:
         """Alternating, non-empty blocks; free variables lead the outermost existential one."""
 
     def free(self) -> list[int]: ...
+    def remarks(self) -> list[str]:
+        """Warnings about harmless departures from the format."""
+
     def literals(self) -> bytes:
         """All clauses as they were given, each ended by 0."""
 
@@ -45,14 +48,11 @@ class Netlist:
 
     def names(self) -> list[str]: ...
     def gates(self) -> bytes: ...
+    def remarks(self) -> list[str]: ...
     @property
     def output(self) -> int: ...
     @property
     def free_count(self) -> int: ...
-    @property
-    def declared_free_count(self) -> int:
-        """How many of the free variables, from the first, a `free` line declared."""
-
     @property
     def is_prenex(self) -> bool: ...
 
@@ -85,3 +85,85 @@ class Incremental:
 
     def failed(self) -> list[int]:
         """After False: assumptions that suffice for it."""
+
+ENGINES: list[str]
+TECHNIQUES: list[str]
+
+@final
+class Stop:
+    """Ends the calls that were given it early, from any thread."""
+
+    def __new__(cls) -> Self: ...
+    def set(self) -> None: ...
+    def is_set(self) -> bool: ...
+
+@final
+class Instance:
+    """Clauses or a circuit, with the way back to the input. A transformation that runs out of
+    time returns what it has reached."""
+
+    @staticmethod
+    def from_clauses(clauses: ClauseList) -> Instance: ...
+    @staticmethod
+    def from_netlist(netlist: Netlist) -> Instance: ...
+    @property
+    def is_circuit(self) -> bool: ...
+    @property
+    def size(self) -> int:
+        """Literals, or two for each gate."""
+
+    def block_sizes(self) -> list[int]:
+        """By level: even ones are existential, and only level 0 can be empty."""
+
+    def clauses(self) -> ClauseList: ...
+    def encode(self, both_directions: bool, innermost: bool) -> Instance:
+        """As clauses; gates are bound innermost or right after their inputs."""
+
+    def recover_gates(self, one_sided: bool, seconds: float, stop: Stop) -> Instance: ...
+    def simplify(self, sweeps: bool, seconds: float, stop: Stop) -> Instance: ...
+    def preprocess(
+        self,
+        techniques: Sequence[str],
+        expansion: tuple[int, int],
+        certify: bool,
+        seconds: float,
+        stop: Stop,
+    ) -> Instance:
+        """`expansion` bounds the literals added for one variable, and those after a block."""
+
+@final
+class Search:
+    """One resumable engine on one instance."""
+
+    def __new__(
+        cls,
+        engine: str,
+        instance: Instance,
+        switches: Sequence[str],
+        certify: bool,
+        seed: int,
+        node_limit: int,
+    ) -> Self: ...
+    def run(self, seconds: float, stop: Stop) -> bool | None:
+        """The input's truth value, once the move or strategy is complete too."""
+
+    def give_up(self) -> None: ...
+    def has_given_up(self) -> bool: ...
+    def has_winner(self) -> bool:
+        """Whether at most the move or strategy is still missing."""
+
+    def steps(self) -> int: ...
+    def memory(self) -> int:
+        """An estimate, in bytes."""
+
+    def winning_move(self) -> list[bool] | None:
+        """The values of the input's first block, if its player has won."""
+
+    def strategy(self) -> tuple[bytes, bytes]:
+        """The gates' operands and the winner's functions, as AIGER literals."""
+
+def eliminate_with_bdd(
+    netlist: Netlist, node_limit: int, seconds: float
+) -> tuple[list[tuple[int, int, int]], int] | None:
+    """The diagram over the free variables: its nodes as (wire, low, high), and its root. 0 is
+    false, 1 is true and i + 2 is node i. None past a limit."""

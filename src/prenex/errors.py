@@ -24,7 +24,11 @@ class InputError(PrenexError, ValueError):
         self.excerpt = excerpt
 
     def __str__(self) -> str:
-        parts = (self.source, self.line and f"line {self.line}", self.column and f"column {self.column}")
+        parts = (
+            self.source,
+            self.line and f"line {self.line}",
+            self.column and f"column {self.column}",
+        )
         place = ", ".join(part for part in parts if part)
         message = f"{place}: {self.cause}" if place else self.cause
         return f"{message}\n{self.excerpt}" if self.excerpt else message
