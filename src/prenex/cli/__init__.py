@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 
@@ -48,12 +49,17 @@ def is_command(word: str) -> bool:
 
 
 def main() -> None:
+    # Imports and big formulas make many objects and few cycles, so collect seldom.
+    gc.set_threshold(100_000)
     prepare_streams()
     path = _lone_file(sys.argv[1:])
     if path is None:
         from prenex.cli.group import prenex
 
-        sys.exit(guarded(lambda: prenex.main(prog_name="prenex")))
+        try:
+            sys.exit(guarded(lambda: prenex.main(prog_name="prenex")))
+        finally:
+            gc.freeze()  # The interpreter need not search for garbage on its way out.
     # Loading click takes longer than solving a small file, and so does a tidy exit.
     from prenex.cli.answer import answer
     from prenex.formats.document import Document

@@ -1,16 +1,20 @@
 """The `prenex` command, which loads a subcommand only to run it."""
 
+from __future__ import annotations
+
 import os
-from difflib import get_close_matches
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 import click
-from click.shell_completion import CompletionItem
 
 from prenex import __version__
 from prenex.cli import COMMANDS, is_command
 from prenex.cli.console import guarded
 from prenex.cli.options import inline_texts
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 _EXAMPLES = """\b
 Examples:
@@ -39,6 +43,8 @@ class _Commands(click.Group):
                 formatter.write_dl([(name.ljust(width), job) for name, job in group.items()])
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        from click.shell_completion import CompletionItem
+
         jobs = [job for group in COMMANDS.values() for job in group.items()]
         items = [
             CompletionItem(name, help=job) for name, job in jobs if name.startswith(incomplete)
@@ -54,6 +60,8 @@ class _Commands(click.Group):
 
     def _refuse_misspelt_command(self, ctx: click.Context, word: str) -> None:
         if word.isalpha() and not os.path.exists(word) and not ctx.resilient_parsing:
+            from difflib import get_close_matches
+
             close = get_close_matches(word, self.list_commands(ctx), n=1)
             advice = f" Did you mean '{close[0]}'?" if close else ""
             ctx.fail(f"No such command or file '{word}'.{advice}")
