@@ -104,8 +104,8 @@ def test_the_region_has_solid_weak_bounds_dashed_strict_ones_and_its_projection(
 
 
 def test_a_formula_without_a_region_is_drawn_as_a_tree():
-    for formula, wanted in ((parse("x < y + z"), True), (parse("x < y"), False)):
-        assert b"Polarity" in export(formula, "svg", region=wanted)
+    for formula, wanted in (("x < y + z", True), ("x < y", False), (f"x < y + {10**400}", True)):
+        assert b"Polarity" in export(parse(formula), "svg", region=wanted)
 
 
 def test_the_cactus_plot_names_each_run(tmp_path):

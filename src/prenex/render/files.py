@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TypeAlias
 
-from prenex.errors import UsageError
+from prenex.errors import LimitError, UsageError
 from prenex.formats import write_atomically
 from prenex.logic import PCNF, Circuit, Formula, Problem
 from prenex.render import graphs, latex
@@ -91,8 +91,11 @@ def region_picture(subject: Subject, kind: str) -> bytes | None:
         return None
     from prenex.render.region import draw_region, region_of
 
-    region = region_of(subject)
-    return None if region is None else draw_region(region, kind)
+    try:
+        region = region_of(subject)
+        return None if region is None else draw_region(region, kind)
+    except LimitError:  # Too slow to project, or past what floating point can place.
+        return None
 
 
 def _latex(subject: Subject, content: _Content) -> str:

@@ -59,13 +59,11 @@ def region_of(formula: Formula) -> Region | None:
     if not all(isinstance(free_variables(body).get(name), Real) for name in names):
         return None
     kind = Exists if len(free) == 2 else prefix[1 - len(free)][0]
-    try:
-        body = eliminate(body, timeout=_SECONDS) if body.has_quantifiers else body
-        bound = kind(names[1], body)
-        region = Region(names[0], names[1], body, bound, eliminate(bound, timeout=_SECONDS))
-    except LimitError:
+    body = eliminate(body, timeout=_SECONDS) if body.has_quantifiers else body
+    if len(atoms(body)) > MAX_ATOMS:
         return None
-    return region if len(atoms(body)) <= MAX_ATOMS else None
+    bound = kind(names[1], body)
+    return Region(names[0], names[1], body, bound, eliminate(bound, timeout=_SECONDS))
 
 
 def draw_region(region: Region, kind: str) -> bytes:

@@ -23,10 +23,13 @@ from prenex.render import graphs
 from prenex.render.files import content_of, graph_of, region_picture
 from prenex.render.graph import Graph
 from prenex.rewrite import prenex_form
-from prenex.textbook import Derivation, Diagram, Step, Table, to_obdd
+from prenex.textbook import Dag, Derivation, Diagram, Step, Table
 
 MAX_FRAMES = 80
 """A picture that changes shape is drawn for this many steps; later ones show the last picture."""
+
+MAX_GAME = 50_000
+"""The game is left out if its OBDD takes more nodes and calls than this to build."""
 
 _LONGEST_FORMULA = 1500  # In pieces of text.
 _LONGEST_DIFF = 300  # Finding what changed takes quadratic time.
@@ -156,7 +159,7 @@ def _game(formula: Formula) -> dict[str, Any] | None:
         return None
     try:
         prefix, matrix = split_prefix(prenex_form(formula))
-        diagram = to_obdd(matrix, [name for _, name in prefix]).diagram()
+        diagram = Dag([name for _, name in prefix], MAX_GAME).build(matrix).diagram()
     except LimitError:
         return None
     levels = {name: level for level, (_, name) in enumerate(prefix)}

@@ -26,7 +26,7 @@ function showFrame(number) {
   const svg = picture.firstElementChild;
   const { width, height } = svg.viewBox.baseVal;
   // Fit the figure, within sizes at which the labels stay readable; past those it scrolls.
-  const fitted = `min(100%, ${(78 * width) / height}vh)`;
+  const fitted = `min(100%, ${(70 * width) / height}vh)`;
   svg.style.width = `clamp(${width / 17}rem, ${fitted}, ${width / 10}rem)`;
 }
 
