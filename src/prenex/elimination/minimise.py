@@ -32,7 +32,7 @@ def minimise(oracles: Oracles, literal: int) -> int:
 
 
 def _cost(graph: Graph, literal: int) -> int:
-    """A comparison takes longer to read than to recognise again."""
+    """The length, with each distinct comparison counted as several atoms more."""
     comparisons = sum(graph[leaf].kind is not BOOLEAN for leaf in graph.leaves([literal]))
     return 8 * comparisons + graph[literal].size
 
