@@ -17,7 +17,10 @@ from prenex.errors import LimitError, UsageError
 
 # Longer slices waste less on starting again; shorter ones stop more promptly.
 _SLICE_SECONDS = 0.1
-_FIRST_SLICE_CONFLICTS = 5000
+# CaDiCaL's slices are counted in conflicts, so that a run can be repeated. A conflict takes longer
+# among many clauses: with this many, a slice has half the conflicts.
+_SLICE_CONFLICTS = 10_000
+_HALVING_CLAUSES = 30_000
 
 
 class StoppedError(LimitError):
@@ -140,11 +143,12 @@ class SatOracle(Oracle):
 
         self._solver = Cadical195()
         self._search = pysolvers.cadical195_solve_lim
-        self._conflicts = _FIRST_SLICE_CONFLICTS
+        self._size = _HALVING_CLAUSES
 
     def add_clauses(self, clauses: Iterable[Sequence[int]]) -> None:
         for clause in clauses:
             self._solver.add_clause(clause)
+            self._size += 1
 
     def model(self) -> set[int]:
         return set(self._solver.get_model())
@@ -155,14 +159,11 @@ class SatOracle(Oracle):
     def _run(self, assumptions: Sequence[int]) -> bool | None:
         # `solve_limited` would install a handler for Ctrl-C that jumps out of the solver's C++
         # and leaves the signal blocked. This is the same call without the handler.
-        solver, start = self._solver, time.monotonic()
-        solver.conf_budget(self._conflicts)
+        solver = self._solver
+        solver.conf_budget(max(500, _SLICE_CONFLICTS * _HALVING_CLAUSES // self._size))
         solver.prev_assumps = assumptions
         answer: int = self._search(solver.cadical, assumptions, 0)
         solver.status = None if answer == 0 else answer > 0
-        if answer == 0:
-            scale = 2 * _SLICE_SECONDS / max(time.monotonic() - start, _SLICE_SECONDS / 2)
-            self._conflicts = max(100, int(self._conflicts * scale))
         return None if answer == 0 else answer > 0
 
 

@@ -32,7 +32,6 @@ def in_parts(given: Clauses | Iterable[Formula]) -> tuple[Encoding, list[Any], l
     prefix, matrix = logic.split_prefix(logic.to_formula(problem))
     parts = _conjuncts(matrix)
     encoding, selectors = guard(logic.TRUE, prefix, parts)
-    encoding.problem = problem
     return encoding, parts, selectors
 
 
@@ -46,7 +45,6 @@ def guard(
     names = [fresh("selector") for _ in parts]
     guarded = And.of(Variable(name) >> part for name, part in zip(names, parts, strict=True))
     encoding = Encoding(hard & strip(logic.Exists, logic.with_prefix(prefix, guarded)))
-    encoding.problem = whole
     return encoding, [encoding.numbers.pop(name) for name in names]
 
 
