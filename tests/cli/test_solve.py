@@ -94,6 +94,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_unknown(scratch):
     "words",
     [
         ["solve"],
+        ["batch", "-e", "p"],
+        ["-e", "p", "--certificate", ""],
+        ["check", "-e", "p", "-e", "q"],
         ["sovle", "examples/lock.txt"],
         ["solve", "examples/lock.txt", "-e", "p"],
         *(["-e", "p", "--timeout", bad] for bad in ("-1", "nan", "soon")),

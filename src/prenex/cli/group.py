@@ -56,7 +56,15 @@ class _Commands(click.Group):
         if args and not is_command(args[0]) and args[0] not in ("-h", "--help", "--version"):
             self._refuse_misspelt_command(ctx, args[0])
             args = ["solve", *args]
-        return super().parse_args(ctx, args if ctx.resilient_parsing else inline_texts(args))
+        return super().parse_args(ctx, args)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            rest = inline_texts(command, rest)
+        return name, command, rest
 
     def _refuse_misspelt_command(self, ctx: click.Context, word: str) -> None:
         if word.isalpha() and not os.path.exists(word) and not ctx.resilient_parsing:

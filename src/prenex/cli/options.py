@@ -22,12 +22,13 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-# No real argument can hold this character.
-_INLINE = "\0"
+# No real argument can hold the first character; the rest is for click's messages.
+_INLINE = "\0-e "
 
 
-def inline_texts(arguments: list[str]) -> list[str]:
+def inline_texts(command: click.Command, arguments: list[str]) -> list[str]:
     """Turn each `-e TEXT` into one marked argument, so that it keeps its place among the paths."""
+    inputs = sum(isinstance(parameter.type, _Input) for parameter in command.params)
     result: list[str] = []
     rest = iter(arguments)
     for word in rest:
@@ -37,6 +38,9 @@ def inline_texts(arguments: list[str]) -> list[str]:
             word = _INLINE + text
         elif word.startswith("-e") and word != "-e":
             word = _INLINE + word[2:]
+        inputs -= word.startswith(_INLINE)
+        if inputs < 0:
+            raise click.UsageError(f"-e is given more often than {command.name} takes a formula.")
         result.append(word)
     return result
 
@@ -45,7 +49,7 @@ class _Input(click.Path):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         format = ctx.meta.get("prenex.from") if ctx else None
         if value.startswith(_INLINE):
-            return Document.from_data(value[1:], "-e", format)
+            return Document.from_data(value.removeprefix(_INLINE), "-e", format)
         return Document.from_path(value, format)
 
 
@@ -53,6 +57,8 @@ class _OutputFile(click.Path):
     """A path that is checked before the work starts, so that no long run is lost to a typo."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not value:
+            self.fail("the path is empty.", param, ctx)
         if not os.path.isdir(os.path.dirname(value) or ".") and not (ctx and ctx.resilient_parsing):
             raise PrenexError(f"{value}: cannot be written: its folder does not exist")
         return super().convert(value, param, ctx)
