@@ -18,7 +18,12 @@ FORMULA = parse("∀a,b ∃c,d ((c ↔ a ⊕ b) ∧ (d ↔ a ∧ b))")
 
 def cluster_of(workers, **options):
     return LocalCluster(
-        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, **options
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        **options,
     )
 
 
