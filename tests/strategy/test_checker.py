@@ -8,7 +8,7 @@ import pytest
 from prenex.errors import UsageError
 from prenex.formats.text import parse
 from prenex.logic import PCNF
-from prenex.strategy import Strategy, check
+from prenex.strategy import Strategy, check, sat
 from prenex.strategy.aiger import from_aiger
 from tests.strategy import games
 
@@ -32,7 +32,9 @@ def test_a_strategy_by_brute_force_passes_for_either_player():
     assert min(winners.values()) > 20
 
 
-def test_a_replay_agrees_with_the_checker_on_spoilt_strategies():
+@pytest.mark.parametrize("easy", [1000, -1], ids=["clause by clause", "in one question"])
+def test_a_replay_agrees_with_the_checker_on_spoilt_strategies(monkeypatch, easy):
+    monkeypatch.setattr(sat, "_EASY_CONFLICTS", easy)
     rng, seen = Random(2), Counter()
     for _ in range(700):
         game = games.random_game(rng, 6)

@@ -12,6 +12,8 @@ from prenex.strategy.aig import FALSE, TRUE, Aig
 # PySAT's CaDiCaL cannot be interrupted, so it runs in slices. Longer slices overshoot the time
 # limit by more, and shorter ones disturb the search.
 _SLICE_CONFLICTS = 5000
+# Clauses count as easy until they have taken this many conflicts, and one more each.
+_EASY_CONFLICTS = 1000
 
 
 class OutOfTime(Exception):
@@ -44,13 +46,26 @@ class Oracle:
         return self._solve([])
 
     def can_falsify(self, clauses: Iterable[Sequence[int]]) -> bool:
-        """One clause at a time: each question is local, and each answer helps the next."""
-        for clause in self._open(clauses):
+        """Clause by clause while that is easy, and then all the rest in one question.
+
+        Propagation alone settles a clause that a function merely repeats. Hard clauses go several
+        times faster together, since the solver may then eliminate the gates between them.
+        """
+        remaining = self._open(clauses)
+        for done, clause in enumerate(remaining):
             literals = self._encode(clause)
             if self._solve([-literal for literal in literals]):
                 return True
             self._solver.add_clause(literals)
-        return False
+            if self._solver.accum_stats()["conflicts"] > _EASY_CONFLICTS + done:
+                break
+        selectors = []
+        for selector, clause in enumerate(remaining, len(self._encoded) + 1):
+            selectors.append(selector)
+            for literal in self._encode(clause):
+                self._solver.add_clause([-selector, -literal])
+        self._solver.add_clause(selectors or [_dimacs(FALSE)])
+        return self._solve([])
 
     def inputs(self) -> list[bool]:
         """The values of the graph's inputs after a "yes"."""
