@@ -113,7 +113,11 @@ def main() -> None:
     speed_ups: dict[str, list[float]] = {title: [] for title in titles}
     print(f"{'file':<40}{'1 thread':>10}", *(f"{title:>28}" for title in titles), sep="")
     cluster = LocalCluster(  # type: ignore[no-untyped-call]
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     )
     with cluster, Client(cluster) as client:  # type: ignore[no-untyped-call]
         solve_in_cubes(PCNF([], [[1, 2]]), client)  # the workers import prenex

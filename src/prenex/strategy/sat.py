@@ -1,6 +1,7 @@
 """The checker's two questions to a SAT solver, about clauses over the literals of a graph."""
 
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
@@ -14,6 +15,8 @@ from prenex.strategy.aig import FALSE, TRUE, Aig
 _SLICE_CONFLICTS = 5000
 # Clauses count as easy until they have taken this many conflicts, and one more each.
 _EASY_CONFLICTS = 1000
+# Merged gates are walked again if a later question names them, so their number is bounded.
+_WIDEST = 64
 
 
 class OutOfTime(Exception):
@@ -31,6 +34,7 @@ class Oracle:
         self._graph = graph
         self._deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         self._encoded = bytearray(len(graph.operands) // 2)
+        self._uses = Counter(literal & ~1 for literal in graph.operands)
         self._solver = Cadical195()
         self._solver.add_clause([_dimacs(TRUE)])
 
@@ -96,11 +100,17 @@ class Oracle:
             gate = stack.pop() & ~1
             if operands[gate] and not encoded[gate >> 1]:
                 encoded[gate >> 1] = True
-                stack += operands[gate : gate + 2]
-                g, a, b = _dimacs(gate), _dimacs(stack[-2]), _dimacs(stack[-1])
-                add((-g, a))
-                add((-g, b))
-                add((g, -a, -b))
+                g, conjuncts, below = _dimacs(gate), [], operands[gate : gate + 2]
+                for x in below:
+                    # A gate that only this one uses needs no variable of its own.
+                    own = not x & 1 and operands[x] and self._uses[x] == 1 and not encoded[x >> 1]
+                    if own and len(below) < _WIDEST:
+                        below += operands[x : x + 2]
+                    else:
+                        stack.append(x)
+                        conjuncts.append(_dimacs(x))
+                        add((-g, conjuncts[-1]))
+                add((g, *(-x for x in conjuncts)))
         return list(map(_dimacs, literals))
 
     def _solve(self, assumptions: list[int]) -> bool:
