@@ -18,7 +18,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
-import cvc5
+import cvc5  # type: ignore[import-untyped]
 import z3
 
 from prenex.elimination import decide, eliminate

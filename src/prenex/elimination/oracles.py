@@ -123,7 +123,7 @@ class SatOracle(Oracle):
     def _solve(self, assumptions: Sequence[int]) -> bool:
         inner = [self._inner[literal] for literal in assumptions]
         self._model = []
-        self.graph.watch.charge(20 + len(self._known) // 8 + len(inner) // 4)
+        self.graph.watch.charge(40 + len(self._known) // 2 + len(inner))
         while True:
             self._solver.conf_budget(_CONFLICTS_A_SLICE)
             answer: bool | None = self._solver.solve_limited(inner, expect_interrupt=True)

@@ -6,12 +6,12 @@ import re
 from typing import NamedTuple
 
 from prenex.errors import InputError, UnsupportedError
-from prenex.formats.text.lexer import _INVISIBLE, _TO_ASCII
+from prenex.formats.text.lexer import INVISIBLE, TO_ASCII
 
 _TOKEN = re.compile(
-    rf"""(?:[\s{_INVISIBLE}]|;[^\r\n]*)*+
+    rf"""(?:[\s{INVISIBLE}]|;[^\r\n]*)*+
     (?: (?P<open>\() | (?P<close>\)) | \|(?P<quoted>[^|]*)\| | (?P<string>"(?:[^"]|"")*+")
-      | (?P<word>[^\s{_INVISIBLE}();|"]+) | (?P<unclosed>[|"]) | \Z)""",
+      | (?P<word>[^\s{INVISIBLE}();|"]+) | (?P<unclosed>[|"]) | \Z)""",
     re.VERBOSE,
 )
 _PASTED = {"≤": "<=", "≥": ">=", "⇒": "=>", "∗": "*"}
@@ -61,7 +61,7 @@ class Source:
                 raise self._error(start, f"this {text} is never closed")
             else:
                 if kind == "word" and not text.isascii():
-                    text = _PASTED.get(text) or text.translate(_TO_ASCII)
+                    text = _PASTED.get(text) or text.translate(TO_ASCII)
                 self.symbols.add(text)
                 items.append(Expression(kind, text, [], start, token.end()))
         if stack:

@@ -42,13 +42,13 @@ _SYMBOLS = {
     if spelling != "ite"
 }
 _DASHES = "-−–—‐‑‒﹣"
-_TO_ASCII = (
+TO_ASCII = (
     {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # The full-width forms.
     | {ord(dash): ord("-") for dash in _DASHES}
     | {ord("￢"): ord("¬")}
 )
-_INVISIBLE = "\u00ad\u200b-\u200f\u2060-\u2064\ufe0e\ufe0f\ufeff"
-_SKIPPED = rf"(?:[\s{_INVISIBLE}$]|#[^\r\n]*|\\[,;:! ]|\\(?:left|right|q?quad)(?![A-Za-z]))*+"
+INVISIBLE = "\u00ad\u200b-\u200f\u2060-\u2064\ufe0e\ufe0f\ufeff"
+_SKIPPED = rf"(?:[\s{INVISIBLE}$]|#[^\r\n]*|\\[,;:! ]|\\(?:left|right|q?quad)(?![A-Za-z]))*+"
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 _SCIENTIFIC = rf"{_NUMBER}[eE][{_DASHES}+]?[0-9]+"
 _FRACTION = r"\\frac\{([0-9]+)\}\{([0-9]+)\}"
@@ -96,7 +96,7 @@ class Tokens:
     def _classify(self, token: str) -> str:
         if not token:
             return END
-        if symbol := _SYMBOLS.get(token) or _SYMBOLS.get(token.translate(_TO_ASCII)):
+        if symbol := _SYMBOLS.get(token) or _SYMBOLS.get(token.translate(TO_ASCII)):
             return symbol
         try:
             if token[0] in "0123456789" or token.startswith(r"\frac{"):
