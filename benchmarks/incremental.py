@@ -34,7 +34,7 @@ def random_sat(rng: random.Random) -> px.PCNF:
 
 def random_qbf(rng: random.Random) -> px.PCNF:
     """∃∀∃, with one literal of each outer block and three of the innermost in a clause."""
-    blocks = [list(range(*bounds)) for bounds in ((1, 31), (31, 45), (45, 75))]
+    blocks = [list(range(*bounds)) for bounds in ((1, 31), (31, 37), (37, 67))]
     clauses = [
         signed(rng, [rng.choice(blocks[0]), rng.choice(blocks[1]), *rng.sample(blocks[2], 3)])
         for _ in range(400)

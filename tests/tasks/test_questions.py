@@ -1,4 +1,7 @@
 import random
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from pysat.formula import CNF
@@ -69,3 +72,25 @@ def test_a_hard_instance_is_undecided_when_the_time_runs_out():
 def test_text_is_not_taken_for_a_formula():
     with pytest.raises(UsageError, match="expected a formula"):
         satisfiable("p & q")
+
+
+CTRL_C = """
+import signal, subprocess, os, sys
+from prenex import tasks
+from tests.tasks.oracle import pigeons
+signal.signal(signal.SIGINT, signal.default_int_handler)
+tasks.satisfiable([[1]]), tasks.maxsat([[1]])
+for task in tasks.satisfiable, tasks.core, tasks.maxsat:
+    try:
+        subprocess.Popen(["sh", "-c", f"sleep 0.4; kill -INT {os.getpid()}"])
+        task(pigeons(14))
+    except KeyboardInterrupt:
+        print("stopped")
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_stops_one_task_after_another():
+    root = Path(__file__).parents[2]
+    run = subprocess.run([sys.executable, "-c", CTRL_C], capture_output=True, cwd=root, timeout=120)
+    assert (run.returncode, run.stdout.split(), run.stderr) == (0, [b"stopped"] * 3, b"")

@@ -156,6 +156,27 @@ class SatOracle(Oracle):
     def failed(self) -> list[int]:
         return self._solver.get_core() or []
 
+    def solve_once(self, clock: Clock) -> bool:
+        """The only question that this oracle gets: without slices if nothing else needs them.
+
+        Each slice upsets CaDiCaL's schedule of restarts and phases, which slows a long search.
+        """
+        import signal
+        import threading
+
+        from pysat.solvers import pysolvers
+
+        is_alone = threading.active_count() == 1 and hasattr(signal, "pthread_sigmask")
+        handler = signal.getsignal(signal.SIGINT)
+        if clock.check() is not None or not is_alone or handler is not signal.default_int_handler:
+            return self.solve([], clock)
+        try:
+            return bool(self._solver.solve())
+        except pysolvers.error:  # Ctrl-C, from PySAT's own handler, which tidies nothing up.
+            signal.signal(signal.SIGINT, handler)
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+            raise KeyboardInterrupt from None
+
     def _run(self, assumptions: Sequence[int]) -> bool | None:
         # `solve_limited` would install a handler for Ctrl-C that jumps out of the solver's C++
         # and leaves the signal blocked. This is the same call without the handler.

@@ -7,18 +7,20 @@ variable of level 0, which is assumed until `pop` makes it false for good.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from prenex.solver.solving import solve
-
 from prenex.errors import UsageError
 from prenex.logic import PCNF
 from prenex.solver.oracle import Clock, QbfOracle
+from prenex.solver.solving import solve
 
 # A new mirror has forgotten everything, so the old one stays until it has this much dead weight.
 _SPARE_DEAD_CLAUSES = 50_000
+# Each winning move that is remembered may spare a search, and is looked at before every one.
+_REMEMBERED_MOVES = 32
 
 
 class _Frame(NamedTuple):
@@ -106,6 +108,14 @@ class Record:
                     yield move
 
 
+class _Win:
+    """True literals of level 0 that win the record's first so many clauses."""
+
+    def __init__(self, literals: set[int], clauses: int) -> None:
+        self.literals = literals
+        self.clauses = clauses
+
+
 class Mirror:
     """A record in the core. Only level 0 takes assumptions, so `promoted` variables go there."""
 
@@ -117,6 +127,7 @@ class Mirror:
         self._selectors: list[int] = []
         self._copied = 0
         self._dead = 0
+        self._wins: deque[_Win] = deque(maxlen=_REMEMBERED_MOVES)
 
     def serves(self, promoted: frozenset[int]) -> bool:
         return promoted == self._promoted and self._dead <= _SPARE_DEAD_CLAUSES + 2 * self._copied
@@ -127,15 +138,32 @@ class Mirror:
         del self._twins[len(record.levels) :]
         self._dead += max(1, self._copied - len(record.clauses))
         self._copied = min(self._copied, len(record.clauses))
+        for win in self._wins:
+            win.clauses = min(win.clauses, self._copied)
         if len(self._selectors) > len(record.frames):
             self._oracle.add_clauses([[-self._selectors.pop()]])
 
     def solve(self, assumptions: Sequence[int], clock: Clock) -> bool:
         self._catch_up()
-        return self._oracle.solve(self._selectors + self._twinned(assumptions), clock)
+        twins = self._twinned(assumptions)
+        if win := next((win for win in self._wins if self._still_wins(win, twins)), None):
+            self._wins.remove(win)
+            literals = win.literals
+        elif self._oracle.solve(self._selectors + twins, clock):
+            literals = self._oracle.model()
+        else:
+            return False
+        self._wins.appendleft(_Win(literals, self._copied))
+        return True
+
+    def _still_wins(self, win: _Win, assumptions: list[int]) -> bool:
+        """It does if it meets the assumptions and satisfies each newer clause by itself."""
+        clauses = self._record.clauses
+        newer = (self._twinned(clauses[at]) for at in range(win.clauses, len(clauses)))
+        return win.literals.issuperset(assumptions) and not any(map(win.literals.isdisjoint, newer))
 
     def move(self, variables: Iterable[int]) -> list[int]:
-        model = self._oracle.model()
+        model = self._wins[0].literals
         return [n if self._twins[n - 1] in model else -n for n in variables]
 
     def failed(self, assumptions: Sequence[int]) -> list[int]:

@@ -10,7 +10,7 @@ from prenex.logic import PCNF
 from prenex.logic.modelling.names import decode
 from prenex.solver import Result
 from prenex.solver.clause_form import Clauses, as_problem
-from prenex.solver.oracle import Clock, StoppedError
+from prenex.solver.oracle import Clock, SatOracle, StoppedError
 from prenex.tasks.encoding import Encoding, strip
 
 if TYPE_CHECKING:
@@ -60,9 +60,10 @@ def _conjoined(premises: Any) -> Problem:
 
 
 def _search_clauses(encoding: Encoding, clock: Clock) -> Result:
-    oracle = encoding.oracle()
+    oracle = SatOracle()
+    oracle.add_clauses(encoding.clauses)
     try:
-        value = oracle.solve([], clock)
+        value = oracle.solve_once(clock)
     except StoppedError:
         value = None
     model = encoding.assignment(encoding.numbers, oracle.model()) if value else {}
