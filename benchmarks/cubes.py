@@ -18,8 +18,6 @@ from pathlib import Path
 from typing import Any
 
 from distributed import Client, LocalCluster
-from prenex.rewrite import prenex_problem
-from prenex.solver import solve
 
 from prenex.batch import solve_in_cubes
 from prenex.batch.cubes import PATIENCE, Conquest
@@ -27,6 +25,8 @@ from prenex.batch.isolation import Outcome, run_isolated
 from prenex.batch.pool import Pool, Ticket
 from prenex.formats import read
 from prenex.logic import PCNF, Circuit
+from prenex.rewrite import prenex_problem
+from prenex.solver import solve
 
 TICK = 0.2
 

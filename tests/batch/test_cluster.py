@@ -89,8 +89,7 @@ def test_an_unreachable_scheduler_is_one_clear_error(monkeypatch):
             solve_in_cubes(FORMULA, address)
 
 
-def test_a_scheduler_without_workers_warns_and_one_that_stops_is_an_error(monkeypatch):
-    monkeypatch.setattr(pool, "CONNECT_SECONDS", 1)
+def test_a_scheduler_without_workers_warns_and_one_that_stops_is_an_error():
     with (
         cluster_of(0) as cluster,
         pytest.warns(UserWarning, match="no workers yet"),

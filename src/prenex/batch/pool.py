@@ -193,9 +193,9 @@ def _connect(address: str) -> Iterator["Client"]:
         raise UsageError("the scheduler's address is empty")
     with ExitStack() as stack:
         # Dask logs tracebacks for the failures that are reported here in one line.
-        logger = logging.getLogger("distributed")
-        stack.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL + 1)
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
         stack.enter_context(
             dask.config.set({"distributed.comm.timeouts.connect": f"{CONNECT_SECONDS}s"})
         )

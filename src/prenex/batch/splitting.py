@@ -55,7 +55,7 @@ class Tree:
             )
         self.game = game
         """What the cubes restrict."""
-        self._blocks: Blocks = game.prefix
+        self._blocks = _blocks(game)
         self._owners = {label: kind == "e" for kind, block in self._blocks for label in block}
         # Within a block, first the variables that occur often with both signs. Those that never
         # occur are left out, and their owner plays false.
@@ -140,8 +140,7 @@ class Tree:
 
 def restrict(game: PCNF | Circuit, fixed: Mapping[Label, bool]) -> PCNF | Circuit:
     """The game that is left once these variables have these values."""
-    whole: Blocks = game.prefix
-    blocks = [(kind == "a", [x for x in block if x not in fixed]) for kind, block in whole]
+    blocks = [(kind == "a", [x for x in block if x not in fixed]) for kind, block in _blocks(game)]
     blocks = [(universal, block) for universal, block in blocks if block]
     if isinstance(game, PCNF):
         # An innermost ∃ with a unit clause acts as a constant, and no clause needs rewriting.
@@ -167,6 +166,10 @@ def restrict(game: PCNF | Circuit, fixed: Mapping[Label, bool]) -> PCNF | Circui
         image.append(number)
     sizes = [(universal, len(block)) for universal, block in blocks]
     return Circuit.from_native(Netlist(sizes, kept, gates.tobytes(), moved(game.native.output)))
+
+
+def _blocks(game: PCNF | Circuit) -> Blocks:
+    return game.prefix
 
 
 def _occurrences(game: PCNF | Circuit) -> dict[Label, tuple[int, int]]:
