@@ -9,8 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
-from prenex.solver.result import Result
-
 from prenex.errors import UsageError
 from prenex.logic import PCNF, Circuit, Not, Quantifier, Variable
 from prenex.logic.clauses import is_universal
@@ -18,6 +16,7 @@ from prenex.logic.modelling.names import Domain, decode, domains
 from prenex.solver.clause_form import Clauses, Label, clause_form, label_of, labels_in
 from prenex.solver.oracle import Clock, StoppedError, oracle_for
 from prenex.solver.record import Mirror, Record
+from prenex.solver.result import Result
 
 Assumptions = Iterable[Any] | Mapping[Any, Any]
 
