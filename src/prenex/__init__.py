@@ -4,18 +4,131 @@ from prenex._lazy import lazy_exports
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    pass
+    from prenex.elimination import eliminate
+    from prenex.errors import (
+        InputError,
+        LimitError,
+        PrenexError,
+        PrenexWarning,
+        UnsupportedError,
+        UsageError,
+    )
+    from prenex.formats import dumps, loads, parse, read, write
+    from prenex.formats.wcnf import read_wcnf
+    from prenex.logic import (
+        FALSE,
+        PCNF,
+        TRUE,
+        Circuit,
+        Formula,
+        all_of,
+        any_of,
+        evaluate,
+        exists,
+        forall,
+        free_variables,
+        ite,
+        reals,
+        substitute,
+        variables,
+    )
+    from prenex.logic.modelling import all_different, at_least, at_most, exactly, finite, indexed
+    from prenex.rewrite import simplify
+    from prenex.solver import ENGINES, Result, Solver, preprocess, solve
+    from prenex.strategy import Strategy, check
+    from prenex.tasks import (
+        Optimum,
+        core,
+        count,
+        entails,
+        equivalent,
+        local_search,
+        maxones,
+        maxsat,
+        models,
+        prime_implicants,
+        prime_implicates,
+        satisfiable,
+        valid,
+    )
+    from prenex.textbook import explain
 else:
     __getattr__, __dir__ = lazy_exports(
         __name__,
         {
-            "errors": "PrenexError InputError UsageError UnsupportedError LimitError PrenexWarning",
-            "logic": "Formula PCNF Circuit TRUE FALSE variables reals forall exists all_of any_of ite",
-            "formats": "parse read loads write dumps",
-            "strategy": "Strategy check",
+            "errors": "InputError LimitError PrenexError PrenexWarning UnsupportedError UsageError",
             "elimination": "eliminate",
-            "solver": "solve preprocess Result Solver ENGINES",
+            "formats": "dumps loads parse read write",
+            "formats.wcnf": "read_wcnf",
+            "logic": "FALSE PCNF TRUE Circuit Formula all_of any_of evaluate exists forall "
+            "free_variables ite reals substitute variables",
+            "logic.modelling": "all_different at_least at_most exactly finite indexed",
+            "rewrite": "simplify",
+            "solver": "ENGINES Result Solver preprocess solve",
+            "strategy": "Strategy check",
+            "tasks": "Optimum core count entails equivalent local_search maxones maxsat "
+            "models prime_implicants prime_implicates satisfiable valid",
+            "textbook": "explain",
         },
     )
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "ENGINES",
+    "FALSE",
+    "PCNF",
+    "TRUE",
+    "Circuit",
+    "Formula",
+    "InputError",
+    "LimitError",
+    "Optimum",
+    "PrenexError",
+    "PrenexWarning",
+    "Result",
+    "Solver",
+    "Strategy",
+    "UnsupportedError",
+    "UsageError",
+    "all_different",
+    "all_of",
+    "any_of",
+    "at_least",
+    "at_most",
+    "check",
+    "core",
+    "count",
+    "dumps",
+    "eliminate",
+    "entails",
+    "equivalent",
+    "evaluate",
+    "exactly",
+    "exists",
+    "explain",
+    "finite",
+    "forall",
+    "free_variables",
+    "indexed",
+    "ite",
+    "loads",
+    "local_search",
+    "maxones",
+    "maxsat",
+    "models",
+    "parse",
+    "preprocess",
+    "prime_implicants",
+    "prime_implicates",
+    "read",
+    "read_wcnf",
+    "reals",
+    "satisfiable",
+    "simplify",
+    "solve",
+    "substitute",
+    "valid",
+    "variables",
+    "write",
+]

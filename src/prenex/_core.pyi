@@ -163,7 +163,7 @@ class Search:
         """The gates' operands and the winner's functions, as AIGER literals."""
 
 def eliminate_with_bdd(
-    netlist: Netlist, node_limit: int, seconds: float
+    netlist: Netlist, free_count: int, node_limit: int, seconds: float
 ) -> tuple[list[tuple[int, int, int]], int] | None:
-    """The diagram over the free variables: its nodes as (wire, low, high), and its root. 0 is
+    """The diagram over the first variables: its nodes as (wire, low, high), and its root. 0 is
     false, 1 is true and i + 2 is node i. None past a limit."""

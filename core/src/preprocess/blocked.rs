@@ -17,7 +17,7 @@ const MOST_PARTNERS: usize = 300;
 /// A clause grows by at most this many literals.
 const MOST_ADDED: usize = 200;
 /// Clauses visited in a round of covered clause elimination, for each literal of the formula.
-const EFFORT: usize = 150;
+const EFFORT: usize = 60;
 
 impl Store<'_> {
     pub fn remove_blocked_clauses(&mut self) {

@@ -58,8 +58,23 @@ pub struct Options {
 /// A formula of the same truth value. When the budget ends it is what has been reached.
 pub fn preprocess(matrix: &Matrix, options: &Options, budget: &Budget) -> (Matrix, Log) {
     let mut store = Store::new(matrix, options, budget);
+    // Costly passes read the whole formula, so they wait until a good part of it is new, and
+    // twice as long after each round that gains little.
+    let (mut due, mut patience) = (0, 1);
     loop {
-        simplify(&mut store);
+        while run_round(&mut store, &CHEAP) {}
+        if store.removals >= due {
+            let before = store.literal_count;
+            let has_changed = run_round(&mut store, &COSTLY);
+            let has_gained = store.literal_count < before - before / GAIN;
+            patience = (patience << u32::from(!has_gained)).min(1 << 20);
+            due = store.removals
+                + 1
+                + if has_gained { 0 } else { patience * store.clause_count as u64 / 4 };
+            if has_changed {
+                continue;
+            }
+        }
         if !store.may_run(Technique::Expansion) || !store.expand() {
             return store.finish();
         }
@@ -83,20 +98,8 @@ const COSTLY: [Pass; 3] = [
 /// Another round is worth its time if the last one changed one clause in this many.
 const WORTHWHILE: u64 = 200;
 
-/// Probing adds clauses that other passes may remove again, so costly rounds are counted.
-const MOST_COSTLY_ROUNDS: usize = 6;
-
-fn simplify(store: &mut Store) {
-    for round in 0.. {
-        while run_round(store, &CHEAP) {}
-        if round == MOST_COSTLY_ROUNDS
-            || !store.has_earned_costly_round()
-            || !run_round(store, &COSTLY)
-        {
-            return;
-        }
-    }
-}
+/// A costly round has gained if it removed one literal in this many.
+const GAIN: usize = 30;
 
 fn run_round(store: &mut Store, passes: &[Pass]) -> bool {
     let before = store.removals;

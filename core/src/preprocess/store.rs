@@ -41,8 +41,8 @@ pub struct Store<'a> {
     /// May still list removed clauses; `counts` is exact.
     pub occurrences: Vec<Vec<ClauseId>>,
     pub counts: Vec<u32>,
-    /// Each clause under one of its literals, for forward subsumption.
-    pub anchors: Vec<Vec<ClauseId>>,
+    /// Each clause with its signature under one of its literals, for forward subsumption.
+    pub anchors: Vec<Vec<(u64, ClauseId)>>,
     /// Clauses not yet tried as subsumers.
     pub fresh: Vec<ClauseId>,
     is_true: Vec<bool>,
@@ -56,7 +56,6 @@ pub struct Store<'a> {
     pub clause_count: usize,
     pub literal_count: usize,
     pub removals: u64,
-    removals_at_costly_round: Option<u64>,
     /// Literals held by the undo steps of expansions.
     pub remembered: usize,
 }
@@ -88,7 +87,6 @@ impl<'a> Store<'a> {
             clause_count: 0,
             literal_count: 0,
             removals: 0,
-            removals_at_costly_round: None,
             remembered: 0,
         };
         matrix.prefix.vars().for_each(|var| _ = store.new_var(matrix.prefix.level(var)));
@@ -128,16 +126,6 @@ impl<'a> Store<'a> {
 
     pub fn may_run(&self, technique: Technique) -> bool {
         self.uses(technique) && !self.is_over()
-    }
-
-    /// Passes that read the whole formula wait until a good part of it is new.
-    pub fn has_earned_costly_round(&mut self) -> bool {
-        let changed = self.removals_at_costly_round.map(|then| self.removals - then);
-        let has_earned = changed.is_none_or(|changed| changed * 10 > self.clause_count as u64);
-        if has_earned {
-            self.removals_at_costly_round = Some(self.removals);
-        }
-        has_earned
     }
 
     pub fn clause(&self, id: ClauseId) -> &[Lit] {
@@ -245,7 +233,7 @@ impl<'a> Store<'a> {
             self.touch(lit.var());
         }
         let rarest = clause.iter().min_by_key(|lit| self.anchors[lit.index()].len());
-        self.anchors[rarest.expect("no clause is empty").index()].push(id);
+        self.anchors[rarest.expect("no clause is empty").index()].push((signature(clause), id));
         self.fresh.push(id);
         self.clause_count += 1;
         self.literal_count += clause.len();
@@ -262,6 +250,8 @@ impl<'a> Store<'a> {
             let list = &mut self.occurrences[lit.index()];
             if list.len() > 2 * self.counts[lit.index()] as usize + 2 {
                 list.retain(|&other| self.headers[other as usize].is_live);
+                self.anchors[lit.index()]
+                    .retain(|&(_, other)| self.headers[other as usize].is_live);
             }
         }
         self.clause_count -= 1;

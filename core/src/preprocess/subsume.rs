@@ -37,20 +37,15 @@ impl Store<'_> {
     }
 
     /// Strengthens a sorted clause by the stored ones. Returns false if one subsumes it.
-    pub fn subsume_forward(&mut self, clause: &mut Vec<Lit>) -> bool {
+    pub fn subsume_forward(&self, clause: &mut Vec<Lit>) -> bool {
         if clause.len() > LONGEST_LIST {
             return true;
         }
         let bits = signature(clause);
         for var in clause.iter().map(|lit| lit.var()).collect::<Vec<_>>() {
             for anchor in [var.lit(true), var.lit(false)] {
-                let list = &mut self.anchors[anchor.index()];
-                if list.len() > LONGEST_LIST {
-                    continue;
-                }
-                list.retain(|&id| self.headers[id as usize].is_live);
-                for &id in &self.anchors[anchor.index()] {
-                    if self.may_subsume(id, clause.len(), bits) {
+                for &(theirs, id) in self.anchors[anchor.index()].iter().rev().take(LONGEST_LIST) {
+                    if theirs & !bits == 0 && self.may_subsume(id, clause.len(), bits) {
                         match relate(self.clause(id), clause) {
                             Relation::Subsumes => return false,
                             Relation::Strengthens(dropped) => clause.retain(|&lit| lit != dropped),

@@ -30,7 +30,10 @@ impl PyIncremental {
 impl PyIncremental {
     #[new]
     fn new() -> Self {
-        Self(Abstraction::new(&Matrix::default(), Options::default()).into())
+        Self(
+            Abstraction::new(&Matrix::default(), Options { expands: true, ..Options::default() })
+                .into(),
+        )
     }
 
     fn add_variable(&mut self, level: u32) -> i32 {

@@ -96,12 +96,13 @@ type Nodes = (Vec<(usize, usize, usize)>, usize);
 fn eliminate_with_bdd(
     py: Python<'_>,
     netlist: &PyNetlist,
+    free_count: usize,
     node_limit: usize,
     seconds: f64,
 ) -> PyResult<Option<Nodes>> {
     py.detach(|| {
         let budget = Budget::new(seconds, Stop::default());
-        let diagram = bdd::project(circuit(netlist)?, netlist.0.free_count, node_limit, &budget);
+        let diagram = bdd::project(circuit(netlist)?, free_count, node_limit, &budget);
         let wire = |(var, low, high): bdd::Decision| (var.index() + 1, low, high);
         Ok(diagram.map(|(nodes, root)| (nodes.into_iter().map(wire).collect(), root)))
     })

@@ -5,7 +5,6 @@ from __future__ import annotations
 from prenex import _core
 from prenex.elimination.graph import FALSE, TRUE, members
 from prenex.elimination.translation import Translation
-from prenex.formats import dumps
 from prenex.logic import Circuit
 
 # The node limit is what ends a run, since it is the same on every machine.
@@ -16,10 +15,7 @@ def project_with_bdd(names: Translation, node_limit: int, variables: int, body: 
     """∃variables body, for a body without quantifiers; None if it needs more nodes."""
     graph = names.graph
     circuit = Circuit([("e", [names.name(v) for v in members(variables)])], names.formula(body))
-    # The core keeps the variables that a netlist calls free, and only one that was read has any.
-    netlist = _core.read_qcir(dumps(circuit, "qcir").encode())
-    assert netlist.free_count == len(circuit.free)
-    diagram = _core.eliminate_with_bdd(netlist, node_limit, _SECONDS)
+    diagram = _core.eliminate_with_bdd(circuit.native, len(circuit.free), node_limit, _SECONDS)
     if diagram is None:
         return None
     nodes, root = diagram

@@ -28,7 +28,7 @@ TURN_GROWTH = 0.5
 WITNESS_WEIGHT = 8
 WATCH_INTERVAL = 0.02
 PROGRESS_INTERVAL = 0.25
-BDD_NODES = 1 << 22
+BDD_NODES = 1 << 21
 BYTES_PER_BDD_NODE = 50
 
 
@@ -41,7 +41,8 @@ class Runner:
         self.turn: _core.Stop | None = None
         """Ends the turn that is under way, if there is one."""
         self.seconds = 0.0
-        self.debt = 0.0
+        self.weight = 1.0
+        self.debt = entry.delay
         """Time had, divided by weight: the lowest goes next."""
         self.steps = 0
         self.memory = 0
@@ -166,20 +167,21 @@ class Portfolio:
             self._finish()
 
     def _take_turn(self, runner: Runner) -> None:
-        entry, start = runner.entry, time.monotonic()
+        entry = runner.entry
         if runner.search is None:
             instance = self.forms.get(entry.form)
+            runner.weight = entry.weight(instance)
             nodes = max(1024, min(BDD_NODES, self._cap // BYTES_PER_BDD_NODE))
             runner.search = _core.Search(
                 entry.engine, instance, entry.switches, self.forms.certify, self._seed, nodes
             )
-        search = runner.search
+        search, start = runner.search, time.monotonic()
         assert runner.turn
-        turn = min(LONGEST_TURN, max(SHORTEST_TURN * entry.weight, TURN_GROWTH * runner.seconds))
+        turn = min(LONGEST_TURN, max(SHORTEST_TURN * runner.weight, TURN_GROWTH * runner.seconds))
         value = search.run(turn, runner.turn)
         spent = time.monotonic() - start
         runner.seconds += spent
-        runner.debt += spent / entry.weight / (WITNESS_WEIGHT if search.has_winner() else 1)
+        runner.debt += spent / runner.weight / (WITNESS_WEIGHT if search.has_winner() else 1)
         runner.steps, runner.memory = search.steps(), search.memory()
         runner.is_out = search.has_given_up()
         if value is not None:

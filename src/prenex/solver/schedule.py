@@ -1,4 +1,8 @@
-"""Which engine runs on which form of the formula, and for what share of the time."""
+"""Which engine runs on which form of the formula, and for what share of the time.
+
+Engines rest on different proof systems, and most files that one solves at all it solves soon.
+So all take turns. docs/architecture.md gives the measurement behind each line of the table.
+"""
 
 from __future__ import annotations
 
@@ -6,30 +10,58 @@ from prenex import _core
 
 ENGINES: tuple[str, ...] = tuple(_core.ENGINES)
 
+# Expansion pays up to this many blocks, and search beyond.
+FEW_BLOCKS = 3
+
 
 class Entry:
-    """One engine with its switches on one form, and its weight in the sharing of time."""
+    """One engine with its switches on one of the `Forms`.
 
-    def __init__(self, engine: str, form: str, switches: str = "", weight: float = 1.0) -> None:
+    It gets time in proportion to its weight, which is `shallow` with few blocks and `deep` with
+    many. It starts once each entry of weight 1 has had `delay` seconds.
+    """
+
+    def __init__(
+        self, engine: str, switches: str, form: str, shallow: float, deep: float, delay: float
+    ) -> None:
         self.engine = engine
-        self.form = form
         self.switches = switches.split()
-        self.weight = weight
+        self.form = form
+        self.weights = (shallow, deep)
+        self.delay = delay
+
+    def weight(self, instance: _core.Instance) -> float:
+        blocks = sum(size > 0 for size in instance.block_sizes())
+        return self.weights[blocks > FEW_BLOCKS]
 
     def __str__(self) -> str:
         return " ".join([self.engine, *self.switches, "on", self.form])
 
 
+# fmt: off
+_TABLE = [
+    # engine         switches               form        shallow  deep  delay
+    ("circuit",     "generalizes",          "circuit",  2.0,     1.0,  0.0),
+    ("abstraction", "expands",              "clauses",  1.5,     1.5,  0.03),
+    ("expansion",   "generalizes",          "circuit",  2.0,     0.4,  0.02),
+    ("qcdcl",       "",                     "circuit",  0.4,     1.0,  0.02),
+    ("bdd",         "",                     "circuit",  0.3,     0.1,  0.04),
+    ("abstraction", "",                     "clauses",  0.7,     1.5,  0.05),
+    ("qcdcl",       "",                     "clauses",  0.3,     1.5,  0.05),
+    ("circuit",     "expands looks-ahead",  "circuit",  0.5,     0.7,  0.05),
+    ("qcdcl",       "learns-dependencies",  "clauses",  0.3,     0.3,  0.1),
+    ("expansion",   "",                     "clauses",  0.7,     0.1,  0.1),
+    ("determinize", "",                     "input",    0.4,     0.4,  0.1),
+    ("abstraction", "expands",              "expanded", 1.5,     1.0,  0.15),
+]
+# fmt: on
+
+
 def plan(engine: str | None, preprocess: bool) -> list[Entry]:
-    entries = [
-        Entry("circuit", "circuit", "generalizes"),
-        Entry("abstraction", "clauses", "expands"),
-        Entry("expansion", "circuit", "generalizes"),
-        Entry("qcdcl", "circuit"),
-        Entry("bdd", "circuit"),
-        Entry("determinize", "input"),
-    ]
-    for entry in entries:
-        if not preprocess:
-            entry.form = "input"
-    return [entry for entry in entries if engine in (None, entry.engine)]
+    """The entries of one engine or of all; without preprocessing they run on the input."""
+    entries: dict[str, Entry] = {}
+    for name, switches, form, *numbers in _TABLE:
+        if engine in (None, name):
+            entry = Entry(name, switches, form if preprocess else "input", *numbers)
+            entries.setdefault(str(entry), entry)
+    return list(entries.values())

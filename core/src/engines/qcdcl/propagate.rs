@@ -4,7 +4,7 @@
 //! first depends on. When no such pair is left, the old watches stay: the assignment that spoilt
 //! them is of the latest decision, and is undone together with what it implied.
 
-use super::{Assignment, ClauseId, Qcdcl};
+use super::{Assignment, Clause, ClauseId, Qcdcl};
 use crate::formula::Lit;
 
 enum Status {
@@ -74,6 +74,31 @@ impl Qcdcl {
         second.map_or(Status::Unit(unit), |second| Status::Open(first, second))
     }
 
+    /// The usual cases, in which the other watch can stay.
+    fn status_beside_watch(&self, id: ClauseId, falsified: Lit) -> Option<Status> {
+        let Clause { owner, lits, .. } = &self.clauses[id as usize];
+        let kept = usize::from(lits[0] == falsified);
+        let is_primary = |lit: Lit| self.prefix.owner(lit.var()) == *owner;
+        let other = lits[kept];
+        let fits = |lit: Lit| match (is_primary(other), is_primary(lit)) {
+            (true, true) => true,
+            (true, false) => self.order.depends(other.var(), lit.var()),
+            (false, true) => self.order.depends(lit.var(), other.var()),
+            (false, false) => false,
+        };
+        if self.values[other.index()] != 0 {
+            return (self.values[other.index()] > 0).then_some(Status::Satisfied(other));
+        }
+        for (position, &lit) in lits.iter().enumerate().skip(2) {
+            match self.values[lit.index()] {
+                1 => return Some(Status::Satisfied(lit)),
+                0 if fits(lit) => return Some(Status::Open(kept, position)),
+                _ => {}
+            }
+        }
+        is_primary(other).then_some(Status::Unit(other))
+    }
+
     fn move_to_front(&mut self, id: ClauseId, first: usize, second: usize) {
         let lits = &mut self.clauses[id as usize].lits;
         lits.swap(0, first.min(second));
@@ -111,7 +136,7 @@ impl Qcdcl {
                 if conflict.is_some() || self.values[blocker.index()] > 0 {
                     return true;
                 }
-                match self.status(*id) {
+                match self.status_beside_watch(*id, falsified).unwrap_or_else(|| self.status(*id)) {
                     Status::Satisfied(lit) => *blocker = lit,
                     Status::Unit(lit) => self.assign(lit, *id),
                     Status::Failed => conflict = Some(*id),
