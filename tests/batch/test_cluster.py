@@ -29,8 +29,14 @@ def cluster_of(workers, **options):
 
 @pytest.fixture(scope="module")
 def client():
-    with cluster_of(2) as cluster, Client(cluster, set_as_default=False) as client:
+    # One more than the tests kill, since Dask does not always manage to restart a worker.
+    with cluster_of(4) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
+
+
+@pytest.fixture(scope="module")
+def first_workers(client):
+    return list(client.run(os.getpid).values())
 
 
 def test_the_commands_use_a_scheduler_and_its_workers_need_no_files(client, tmp_path):
@@ -53,22 +59,21 @@ def test_work_that_no_longer_matters_is_stopped_on_its_worker(client, tmp_path):
     assert samples.until(lambda: samples.is_gone(pid))
 
 
-def test_the_job_of_a_killed_worker_is_run_again(client, tmp_path):
+def test_the_job_of_a_killed_worker_is_run_again(client, first_workers, tmp_path):
     with pool.open_pool(client) as workers:
         ticket = workers.submit(None, samples.hang, tmp_path)
         (pid,) = samples.until(lambda: samples.started(tmp_path))
         worker = psutil.Process(pid).ppid()
-        assert worker in client.run(os.getpid).values()
+        assert worker in first_workers
         os.kill(worker, signal.SIGKILL)
         samples.until(lambda: samples.is_gone(pid))
         (tmp_path / "go").touch()
         assert samples.until(workers.finished)[ticket].last == "done"
 
 
-def test_a_killed_worker_loses_no_row_and_no_cube(client, tmp_path):
+def test_a_killed_worker_loses_no_row_and_no_cube(client, first_workers, tmp_path):
     def killer():
-        client.wait_for_workers(2)
-        victims = list(client.run(os.getpid).values())[:1]
+        victims = [pid for pid in first_workers if not samples.is_gone(pid)][:1]
         return lambda *_: victims and os.kill(victims.pop(), signal.SIGKILL)
 
     for number in range(6):
