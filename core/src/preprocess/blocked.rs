@@ -74,7 +74,7 @@ impl Store<'_> {
     }
 
     pub fn remove_covered_clauses(&mut self) {
-        let mut effort = EFFORT * self.literal_count;
+        let mut effort = self.effort(EFFORT);
         let mut ids: Vec<ClauseId> = self.live().collect();
         ids.sort_by_key(|&id| std::cmp::Reverse(self.clause(id).len()));
         for (index, &id) in ids.iter().enumerate() {

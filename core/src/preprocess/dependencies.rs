@@ -21,7 +21,7 @@ impl Store<'_> {
             return;
         }
         let Some(first) = self.prefix.vars().find(|&var| self.occurs(var)) else { return };
-        let mut effort = EFFORT * self.literal_count;
+        let mut effort = self.effort(EFFORT);
         for var in self.prefix.vars().rev() {
             let is_inner = self.prefix.level(var) > self.prefix.level(first);
             if !self.prefix.is_universal(var) || !is_inner || !self.occurs(var) {

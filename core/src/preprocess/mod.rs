@@ -1,4 +1,4 @@
-//! Preprocessing of clauses: one technique a file, run in rounds until nothing changes.
+//! Preprocessing of clauses: one technique a file, run in rounds until little changes.
 
 mod blocked;
 mod dependencies;
@@ -61,9 +61,15 @@ pub fn preprocess(matrix: &Matrix, options: &Options, budget: &Budget) -> (Matri
     // Costly passes read the whole formula, so they wait until a good part of it is new, and
     // twice as long after each round that gains little.
     let (mut due, mut patience) = (0, 1);
+    let mut reads_left = READS_IN_ANY_CASE + READS_PER_LITERAL * store.literal_count;
+    let mut may_read = |store: &Store, times: usize| {
+        let extent = store.prefix.len() + store.headers.len() + store.literal_count;
+        reads_left = reads_left.saturating_sub(times * extent);
+        reads_left > 0
+    };
     loop {
-        while run_round(&mut store, &CHEAP) {}
-        if store.removals >= due {
+        while may_read(&store, 1) && run_round(&mut store, &CHEAP) {}
+        if store.removals >= due && may_read(&store, COSTLY_READS) {
             let before = store.literal_count;
             let has_changed = run_round(&mut store, &COSTLY);
             let has_gained = store.literal_count < before - before / GAIN;
@@ -75,7 +81,7 @@ pub fn preprocess(matrix: &Matrix, options: &Options, budget: &Budget) -> (Matri
                 continue;
             }
         }
-        if !store.may_run(Technique::Expansion) || !store.expand() {
+        if !(store.may_run(Technique::Expansion) && may_read(&store, 1) && store.expand()) {
             return store.finish();
         }
     }
@@ -100,6 +106,13 @@ const WORTHWHILE: u64 = 200;
 
 /// A costly round has gained if it removed one literal in this many.
 const GAIN: usize = 30;
+
+/// Every round reads the whole formula, and their number can grow with it. This allowance, in
+/// literals, clauses and variables read, keeps the time linear.
+const READS_IN_ANY_CASE: usize = 100_000_000;
+const READS_PER_LITERAL: usize = 100;
+/// A costly round takes about as long as this many cheap ones.
+const COSTLY_READS: usize = 10;
 
 fn run_round(store: &mut Store, passes: &[Pass]) -> bool {
     let before = store.removals;

@@ -8,7 +8,7 @@ use crate::formula::Lit;
 use crate::sat::{Light, Sink};
 
 /// Propagation steps allowed for each literal of the formula.
-const EFFORT: u64 = 100;
+const EFFORT: usize = 100;
 
 impl Store<'_> {
     pub fn probe(&mut self) {
@@ -16,9 +16,7 @@ impl Store<'_> {
         self.live().for_each(|id| solver.add(self.clause(id)));
         let mut equivalences = Vec::new();
         for var in self.prefix.vars() {
-            if solver.ticks() > EFFORT * self.literal_count as u64
-                || var.0 % 64 == 0 && self.is_over()
-            {
+            if solver.ticks() > self.effort(EFFORT) as u64 || var.0 % 64 == 0 && self.is_over() {
                 break;
             }
             if !self.occurs(var) {

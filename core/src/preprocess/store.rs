@@ -128,6 +128,13 @@ impl<'a> Store<'a> {
         self.uses(technique) && !self.is_over()
     }
 
+    /// The steps that a costly pass may take. Literals past the cache's reach count for a tenth.
+    pub fn effort(&self, per_literal: usize) -> usize {
+        const CACHED: usize = 400_000;
+        let cached = self.literal_count.min(CACHED);
+        per_literal * (cached + (self.literal_count - cached) / 10)
+    }
+
     pub fn clause(&self, id: ClauseId) -> &[Lit] {
         let header = &self.headers[id as usize];
         &self.lits[header.start..][..header.len as usize]
