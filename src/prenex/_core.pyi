@@ -58,6 +58,7 @@ class Netlist:
 
 def read_qdimacs(data: bytes) -> ClauseList: ...
 def read_qcir(data: bytes) -> Netlist: ...
+
 @final
 class LocalSearch:
     """Resumable GSAT or WalkSAT."""

@@ -6,7 +6,6 @@ code. A pool adds what executors lack: a job that is already running can be stop
 
 import logging
 import multiprocessing
-import os
 import threading
 import time
 import warnings
@@ -17,6 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prenex.batch.isolation import Flag, Outcome, run_isolated
 from prenex.errors import PrenexError, PrenexWarning, UnsupportedError, UsageError
+from prenex.solver.machine import available_cores
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -160,7 +160,7 @@ def open_pool(workers: Workers, jobs: int | None = None) -> Iterator[Pool]:
         raise UsageError(f"the number of jobs must be at least 1, not {jobs}")
     with ExitStack() as stack:
         if workers is None:
-            workers = stack.enter_context(futures.ThreadPoolExecutor(jobs or _cores()))
+            workers = stack.enter_context(futures.ThreadPoolExecutor(jobs or available_cores()))
         elif isinstance(workers, str):
             workers = stack.enter_context(_connect(workers))
         pool: Pool
@@ -171,7 +171,8 @@ def open_pool(workers: Workers, jobs: int | None = None) -> Iterator[Pool]:
             elif isinstance(workers, futures.ProcessPoolExecutor):
                 new_flag = stack.enter_context(multiprocessing.Manager()).Event
             # Executors have no public way to tell their size.
-            pool = Pool(workers, jobs or getattr(workers, "_max_workers", 0) or _cores(), new_flag)
+            size = jobs or getattr(workers, "_max_workers", 0) or available_cores()
+            pool = Pool(workers, size, new_flag)
         elif hasattr(workers, "get_executor"):
             pool = _DaskPool(workers)
         else:
@@ -205,7 +206,3 @@ def _connect(address: str) -> Iterator["Client"]:
             raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         stack.callback(client.close)
         yield client
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

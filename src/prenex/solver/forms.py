@@ -6,6 +6,7 @@ import threading
 import time
 
 from prenex import _core
+from prenex._core import TECHNIQUES
 
 # Literals that one universal expansion may add, and that a block's expansion may come to.
 MODEST_EXPANSION = (2_000, 100_000)
@@ -36,10 +37,13 @@ class Forms:
         return seconds * max(1.0, self.source.size / 500_000)
 
     def _preprocess(
-        self, instance: _core.Instance, expansion: tuple[int, int], seconds: float
+        self, instance: _core.Instance, expansion: tuple[int, int] | None, seconds: float
     ) -> _core.Instance:
+        techniques = [name for name in TECHNIQUES if expansion or name != "expansion"]
         allowance = self._allowance(seconds)
-        return instance.preprocess(_core.TECHNIQUES, expansion, self.certify, allowance, self.stop)
+        return instance.preprocess(
+            techniques, expansion or (0, 0), self.certify, allowance, self.stop
+        )
 
     def input(self) -> _core.Instance:
         return self.source
@@ -54,3 +58,13 @@ class Forms:
 
     def expanded(self) -> _core.Instance:
         return self._preprocess(self.get("clauses"), BOLD_EXPANSION, 1.0)
+
+    def polarized(self) -> _core.Instance:
+        """Each gate defined only in the direction that the output needs."""
+        encoded = self.get("circuit").encode(both_directions=False, innermost=True)
+        return self._preprocess(encoded, MODEST_EXPANSION, 0.5)
+
+    def layered(self) -> _core.Instance:
+        """Each gate bound right after its inputs, which keeps refinements short."""
+        encoded = self.get("circuit").encode(both_directions=True, innermost=False)
+        return self._preprocess(encoded, None, 0.3)

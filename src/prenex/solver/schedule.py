@@ -14,6 +14,10 @@ ENGINES: tuple[str, ...] = tuple(_core.ENGINES)
 FEW_BLOCKS = 3
 
 
+def block_count(instance: _core.Instance) -> int:
+    return sum(size > 0 for size in instance.block_sizes())
+
+
 class Entry:
     """One engine with its switches on one of the `Forms`.
 
@@ -31,8 +35,7 @@ class Entry:
         self.delay = delay
 
     def weight(self, instance: _core.Instance) -> float:
-        blocks = sum(size > 0 for size in instance.block_sizes())
-        return self.weights[blocks > FEW_BLOCKS]
+        return self.weights[block_count(instance) > FEW_BLOCKS]
 
     def __str__(self) -> str:
         return " ".join([self.engine, *self.switches, "on", self.form])
@@ -53,14 +56,19 @@ _TABLE = [
     ("expansion",   "",                     "clauses",  0.7,     0.1,  0.1),
     ("determinize", "",                     "input",    0.4,     0.4,  0.1),
     ("abstraction", "expands",              "expanded", 1.5,     1.0,  0.15),
+    ("abstraction", "",                     "layered",  0.3,     0.7,  0.1),
+    ("abstraction", "expands",              "polarized", 0.3,    0.7,  0.2),
 ]
 # fmt: on
 
+# With one block, this line is a plain SAT call.
+_ONE_BLOCK = ("abstraction", "", "input", 16.0, 16.0, 0.0)
 
-def plan(engine: str | None, preprocess: bool) -> list[Entry]:
+
+def plan(engine: str | None, preprocess: bool, blocks: int) -> list[Entry]:
     """The entries of one engine or of all; without preprocessing they run on the input."""
     entries: dict[str, Entry] = {}
-    for name, switches, form, *numbers in _TABLE:
+    for name, switches, form, *numbers in [_ONE_BLOCK] * (blocks == 1) + _TABLE:
         if engine in (None, name):
             entry = Entry(name, switches, form if preprocess else "input", *numbers)
             entries.setdefault(str(entry), entry)

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import os
 import time
 
 from prenex import _core
 from prenex.errors import UnsupportedError, UsageError
 from prenex.logic import PCNF, Circuit
 from prenex.solver.forms import MODEST_EXPANSION
-from prenex.solver.memory import MIB, default_cap
+from prenex.solver.machine import MIB, available_cores, default_cap
 from prenex.solver.portfolio import Portfolio
 from prenex.solver.result import Result
-from prenex.solver.schedule import ENGINES, plan
+from prenex.solver.schedule import ENGINES, block_count, plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,9 +50,11 @@ def solve(
             return _decide_arithmetic(problem, timeout, engine, certify)
     prenexed = _prenexed(problem)
     cap = default_cap() if memory is None else memory * MIB
-    portfolio = Portfolio(_instance(prenexed), plan(engine, preprocess), certify, seed, cap)
+    source = _instance(prenexed)
+    entries = plan(engine, preprocess, block_count(source))
+    portfolio = Portfolio(source, entries, certify, seed, cap)
     deadline = _FOREVER if timeout is None else start + timeout
-    portfolio.run(threads or _available_cores(), deadline, progress)
+    portfolio.run(threads or available_cores(), deadline, progress)
 
     result = Result(None, statistics=portfolio.statistics())
     if portfolio.verdict:
@@ -101,12 +102,6 @@ def _check_options(
             raise UsageError(f"{name} is a whole number, at least 1, not {value!r}")
     if not (isinstance(seed, int) and 0 <= seed < 2**64):
         raise UsageError(f"the seed is a whole number from 0 to 2**64 - 1, not {seed!r}")
-
-
-def _available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _as_formula(problem: Problem) -> Formula:

@@ -1,9 +1,15 @@
-"""How much memory the process uses, and how much it may."""
+"""The cores and the memory that the process may use, and the memory that it does."""
 
 import os
 import sys
 
 MIB = 1 << 20
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def resident() -> int | None:
