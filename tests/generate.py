@@ -1,6 +1,6 @@
 """Seeded random formulas, and a brute-force oracle that shares no reasoning with the product."""
 
-from itertools import product
+from itertools import combinations, product
 
 from prenex import logic
 from prenex.logic import (
@@ -89,6 +89,13 @@ def random_pcnf(rng, variables=6, clauses=10, width=3, blocks=3):
         for _ in range(clauses)
     ]
     return logic.PCNF(prefix, matrix)
+
+
+def pigeons(holes=25):
+    """False, and at this size out of every engine's reach."""
+    seats = [range(1 + holes * pigeon, 1 + holes * (pigeon + 1)) for pigeon in range(holes + 1)]
+    apart = [[-a, -b] for hole in zip(*seats, strict=True) for a, b in combinations(hole, 2)]
+    return logic.PCNF([], [*map(list, seats), *apart])
 
 
 def free_names(formula):

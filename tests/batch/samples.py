@@ -3,20 +3,10 @@
 import os
 import signal
 import time
-from itertools import combinations
 from pathlib import Path
-
-from prenex.logic import PCNF
 
 TRUE = "p cnf 2 2\na 1 0\ne 2 0\n1 -2 0\n-1 2 0\n"
 FALSE = "∃q ∀p (p ↔ q)\n"
-
-
-def pigeons(holes=24):
-    """False, and far too hard to refute."""
-    rows = [[holes * p + hole for hole in range(1, holes + 1)] for p in range(holes + 1)]
-    apart = [[-a, -b] for hole in zip(*rows, strict=True) for a, b in combinations(hole, 2)]
-    return PCNF([("e", [x for row in rows for x in row])], rows + apart)
 
 
 def crash_after(report):

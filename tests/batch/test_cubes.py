@@ -14,7 +14,7 @@ from prenex.logic import exists, forall
 from prenex.logic.modelling import finite
 from prenex.rewrite import prenex_problem
 from prenex.strategy import check
-from tests.batch import samples
+from tests.generate import pigeons
 from tests.strategy import games
 
 
@@ -78,7 +78,7 @@ def test_a_finite_variable_that_cubes_cut_in_two_comes_back_whole():
 
 
 def test_workers_that_always_crash_give_an_error_and_no_verdict():
-    conquest = Conquest(samples.pigeons(2), FicklePool(Random(1), 1), {"certify": False}, 20)
+    conquest = Conquest(pigeons(2), FicklePool(Random(1), 1), {"certify": False}, 20)
     with pytest.raises(ClusterError, match="signal 11"):
         conquest.run(inf)
 
@@ -91,7 +91,7 @@ def test_local_processes_solve_a_formula_that_is_not_prenex():
 
 
 def test_stubborn_cubes_are_split_until_the_time_runs_out():
-    result = solve_in_cubes(samples.pigeons(), timeout=0.5, patience=0.05, certify=True)
+    result = solve_in_cubes(pigeons(), timeout=0.5, patience=0.05, certify=True)
     assert (result.value, result.assignment, result.strategy) == (None, {}, None)
 
 

@@ -11,6 +11,7 @@ from prenex.errors import InputError
 from prenex.formats import write
 from prenex.strategy import Strategy
 from tests.batch import samples
+from tests.generate import pigeons
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +50,7 @@ def test_a_wrong_strategy_is_reported(monkeypatch):
 
 
 def test_a_timeout_is_a_row_and_is_tried_again_only_with_more_time():
-    write(samples.pigeons(), "hard.cnf")
+    write(pigeons(), "hard.cnf")
     (first,) = solve_files(["hard.cnf"], timeout=0.2, csv="r.csv")
     assert first.result == "timeout"
     assert solve_files(["hard.cnf"], timeout=0.1, csv="r.csv") == [first]
@@ -58,7 +59,7 @@ def test_a_timeout_is_a_row_and_is_tried_again_only_with_more_time():
 
 
 def test_a_crash_is_one_files_row():
-    write(samples.pigeons(), "hard.cnf")
+    write(pigeons(), "hard.cnf")
     before = psutil.Process().children()
 
     def kill_the_first_solver(done, _):
@@ -72,7 +73,7 @@ def test_a_crash_is_one_files_row():
 
 
 def test_a_killed_run_leaves_no_process_and_resumes_with_what_is_missing_or_changed():
-    write(samples.pigeons(), "in/z.cnf")
+    write(pigeons(), "in/z.cnf")
     command = [sys.executable, "-m", "prenex", "batch", "in", "--csv", "r.csv", "--jobs", "1"]
     with subprocess.Popen(command) as process:
         try:

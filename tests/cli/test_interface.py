@@ -1,16 +1,13 @@
 """What other programs rely on: the flags, and the bytes of each output format."""
 
-import os
-from pathlib import Path
-
 import click
 import pytest
 from click.testing import CliRunner
 
 from prenex.cli.group import prenex
 from prenex.formats import FORMATS
+from tests.storage import assert_as_stored
 
-SAMPLES = Path(__file__).parent / "samples"
 FORMULA = "∀α ∃q (α ↔ q) ∧ (r ∨ ⊥ → ∃s (s ⊕ r))"
 CALLS = {f"convert.{name}": ["convert", "-e", FORMULA, "--to", name] for name in FORMATS} | {
     "convert.dimacs": ["convert", "-e", "p ⊕ q ∧ r", "--to", "dimacs"],
@@ -31,13 +28,6 @@ CALLS = {f"convert.{name}": ["convert", "-e", FORMULA, "--to", name] for name in
 def commands():
     context = click.Context(prenex)
     return {name: prenex.get_command(context, name) for name in prenex.list_commands(context)}
-
-
-def assert_as_stored(name, text):
-    """After a deliberate change, PRENEX_STORE_SAMPLES=1 stores the new output."""
-    if os.environ.get("PRENEX_STORE_SAMPLES"):
-        (SAMPLES / name).write_text(text, "utf-8")
-    assert text == (SAMPLES / name).read_text("utf-8")
 
 
 def spelling(parameter):

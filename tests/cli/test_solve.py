@@ -3,23 +3,16 @@ import os
 import signal
 import subprocess
 import sys
-from itertools import combinations
 
 import pytest
 
-from prenex import PCNF, dumps
+from prenex import dumps
+from tests.generate import pigeons
 
 PRENEX = [sys.executable, "-m", "prenex"]
 OPENING = "s cnf 1 4 5\nV 1 0\nV -2 0\n"
 
 pytestmark = pytest.mark.usefixtures("scratch")
-
-
-def pigeons(holes=25):
-    """False, and out of every engine's reach."""
-    seats = [range(1 + holes * pigeon, 1 + holes * (pigeon + 1)) for pigeon in range(holes + 1)]
-    apart = [[-a, -b] for hole in zip(*seats, strict=True) for a, b in combinations(hole, 2)]
-    return dumps(PCNF([], [*map(list, seats), *apart]))
 
 
 @pytest.mark.parametrize("words", [[], ["solve"], ["--qdo"], ["solve", "--qdo"], ["--seed", "1"]])
@@ -57,7 +50,7 @@ def test_statistics_and_warnings_stay_off_standard_output(cli):
 
 
 def test_a_timeout_is_undecided_and_writes_no_certificate(cli):
-    result = cli("-", "--timeout", "0.05", "--certificate", "proof.aag", input=pigeons())
+    result = cli("-", "--timeout", "0.05", "--certificate", "proof.aag", input=dumps(pigeons()))
     assert (result.exit_code, result.stdout) == (0, "s cnf -1 650 8151\n")
     assert not os.path.exists("proof.aag")
 
@@ -75,7 +68,7 @@ def test_a_certificate_passes_the_checker(cli):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_gives_unknown(scratch):
-    (scratch / "hard").write_text(pigeons())
+    (scratch / "hard").write_text(dumps(pigeons()))
     screen, terminal = os.openpty()
     with subprocess.Popen(
         [*PRENEX, "hard", "--timeout", "60"],

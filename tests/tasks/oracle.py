@@ -50,12 +50,4 @@ def frozen(assignments):
 
 
 def pigeons(holes):
-    """Clauses that put one pigeon too many into the holes: false, and hard to refute."""
-    rows = [range(1 + holes * pigeon, 1 + holes * (pigeon + 1)) for pigeon in range(holes + 1)]
-    clashes = [
-        [-a, -b]
-        for i, row in enumerate(rows)
-        for other in rows[:i]
-        for a, b in zip(row, other, strict=True)
-    ]
-    return [*map(list, rows), *clashes]
+    return [*map(list, generate.pigeons(holes).clauses)]

@@ -1,0 +1,122 @@
+"""`solve` and `preprocess` against the game tree, and their strategies against the checker."""
+
+import pickle
+from functools import cache
+from random import Random
+
+import pytest
+
+import prenex as px
+from prenex import _core
+from prenex.solver import forms, schedule, solving
+from tests.generate import brute_force, random_formula
+from tests.solver.games import random_game
+from tests.strategy.games import values_of, wins_by_replay
+
+
+@cache
+def judged():
+    """Games with their trees: ten for each winner with two blocks, and ten with more."""
+    kinds = {(is_deep, winner): [] for is_deep in (False, True) for winner in (False, True)}
+    rng = Random(0)
+    while min(map(len, kinds.values())) < 10:
+        game = random_game(rng, 12)
+        value = values_of(game)
+        kinds[len(game.prefix) > 2, value()].append((game, value))
+    return [pair for pairs in kinds.values() for pair in pairs[:10]]
+
+
+def assert_wins(game, value, **options):
+    """Checks the verdict, the move and the strategy; returns the verdict."""
+    plain = px.solve(game, **options)
+    if plain.value is not None:
+        kind, block = game.prefix[0]
+        assert plain.value is value()
+        assert list(plain.assignment) == (block if (kind == "e") == plain.value else [])
+        assert value(tuple(plain.assignment.values())) is plain.value
+    certified = px.solve(game, certify=True, **options)
+    if certified.value is not None:
+        assert certified.value is certified.strategy.winner is value()
+        assert px.check(game, certified.strategy)
+        assert wins_by_replay(game, certified.strategy)
+    return certified.value
+
+
+def assert_both_players_win(**options):
+    verdicts = [assert_wins(game, value, **options) for game, value in judged()]
+    assert min(verdicts.count(True), verdicts.count(False)) >= 10
+    return verdicts
+
+
+@pytest.mark.parametrize("preprocess", [False, True])
+@pytest.mark.parametrize("engine", [None, *px.ENGINES])
+def test_each_engine_finds_the_winner_a_move_and_a_strategy(engine, preprocess):
+    verdicts = assert_both_players_win(engine=engine, preprocess=preprocess)
+    assert None not in verdicts or engine in ("determinize", "expansion")
+
+
+@pytest.mark.parametrize("entry", schedule.plan(None, True, 1), ids=str)
+def test_each_line_of_the_schedule_is_right_alone(entry, monkeypatch):
+    monkeypatch.setattr(solving, "plan", lambda *_: [entry])
+    assert_both_players_win()
+
+
+@pytest.mark.parametrize("technique", _core.TECHNIQUES)
+def test_each_technique_is_undone_alone(technique, monkeypatch):
+    monkeypatch.setattr(forms, "TECHNIQUES", [technique])
+    assert None not in assert_both_players_win(engine="abstraction")
+
+
+def test_engines_agree_on_bigger_games_and_prove_it():
+    winners = []
+    for seed in range(12):
+        game = random_game(Random(seed), 30)
+        results = [
+            px.solve(game, engine=engine, preprocess=preprocess, certify=True, timeout=0.3, seed=seed)
+            for engine in px.ENGINES
+            for preprocess in (False, True)
+        ]
+        decided = [result for result in results if result.value is not None]
+        assert len(decided) >= 4
+        (winner,) = {result.value for result in decided}
+        assert all(px.check(game, result.strategy) for result in decided)
+        winners.append(winner)
+    assert set(winners) == {False, True}
+
+
+def test_formulas_of_any_shape_are_solved_and_proved():
+    for seed in range(150):
+        formula = random_formula(Random(seed), 14)
+        result = px.solve(formula, certify=True)
+        assert result.value is brute_force(formula), formula
+        assert px.check(formula, result.strategy), formula
+
+
+def test_preprocessing_keeps_the_truth_value():
+    for game, value in judged():
+        assert values_of(px.preprocess(game))() is value()
+
+
+def test_a_result_survives_pickling():
+    game = px.parse("∃p ∀q ∃r (p ∧ (q ↔ r))")
+    result = pickle.loads(pickle.dumps(px.solve(game, certify=True)))
+    assert (bool(result), result.assignment) == (True, {"p": True})
+    assert px.check(game, result.strategy)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"timeout": -1},
+        {"timeout": float("nan")},
+        {"timeout": "1"},
+        {"engine": "magic"},
+        {"threads": 0},
+        {"memory": 0.5},
+        {"seed": -1},
+    ],
+    ids=str,
+)
+def test_a_bad_option_is_named(options):
+    with pytest.raises(px.UsageError, match=next(iter(options))):
+        px.solve(px.TRUE, **options)
