@@ -122,7 +122,9 @@ impl Store<'_> {
                     self.log_force(pivot, grown);
                     return true;
                 };
-                for lit in covered {
+                let cost = self.count(!pivot) + covered.len() * grown.len();
+                *effort = effort.saturating_sub(cost);
+                for lit in covered.into_iter().filter(|_| *effort > 0) {
                     grown.push(!lit);
                     self.log_force(pivot, grown);
                     grown.pop();

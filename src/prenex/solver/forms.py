@@ -8,9 +8,12 @@ import time
 from prenex import _core
 from prenex._core import TECHNIQUES
 
+Bounds = tuple[int, int]
+
 # Literals that one universal expansion may add, and that a block's expansion may come to.
 MODEST_EXPANSION = (2_000, 100_000)
 BOLD_EXPANSION = (2_000, 3_000_000)
+PREPROCESS_SECONDS = 1.0
 
 
 class Forms:
@@ -36,11 +39,9 @@ class Forms:
         """A transformation's time: big formulas get more, in proportion."""
         return seconds * max(1.0, self.source.size / 500_000)
 
-    def _preprocess(
-        self, instance: _core.Instance, expansion: tuple[int, int] | None, seconds: float
-    ) -> _core.Instance:
+    def _preprocess(self, instance: _core.Instance, expansion: Bounds | None) -> _core.Instance:
         techniques = [name for name in TECHNIQUES if expansion or name != "expansion"]
-        allowance = self._allowance(seconds)
+        allowance = self._allowance(PREPROCESS_SECONDS)
         return instance.preprocess(
             techniques, expansion or (0, 0), self.certify, allowance, self.stop
         )
@@ -54,17 +55,18 @@ class Forms:
         return circuit.simplify(True, self._allowance(0.2), self.stop)
 
     def clauses(self) -> _core.Instance:
-        return self._preprocess(self.source, MODEST_EXPANSION, 1.0)
+        return self._preprocess(self.source, MODEST_EXPANSION)
 
     def expanded(self) -> _core.Instance:
-        return self._preprocess(self.get("clauses"), BOLD_EXPANSION, 1.0)
-
-    def polarized(self) -> _core.Instance:
-        """Each gate defined only in the direction that the output needs."""
-        encoded = self.get("circuit").encode(both_directions=False, innermost=True)
-        return self._preprocess(encoded, MODEST_EXPANSION, 0.5)
+        """The clauses with bolder expansion, or else the very same ones."""
+        clauses = self.get("clauses")
+        if self.seconds["clauses"] < self._allowance(PREPROCESS_SECONDS):
+            trial = clauses.preprocess(["expansion"], BOLD_EXPANSION, False, 0.02, self.stop)
+            if trial.block_sizes() == clauses.block_sizes():
+                return clauses
+        return self._preprocess(clauses, BOLD_EXPANSION)
 
     def layered(self) -> _core.Instance:
         """Each gate bound right after its inputs, which keeps refinements short."""
         encoded = self.get("circuit").encode(both_directions=True, innermost=False)
-        return self._preprocess(encoded, None, 0.3)
+        return self._preprocess(encoded, None)

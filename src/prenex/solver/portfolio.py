@@ -57,6 +57,7 @@ class Portfolio:
         self.runners = [Runner(entry) for entry in entries]
         self.verdict: tuple[bool, _core.Search, str] | None = None
         """The truth value, the search that has its witness, and what found it."""
+        self._jobs: dict[tuple[str | int, ...], Entry] = {}
         self._dropped = 0
         self._seed = seed
         self._cap = cap
@@ -166,11 +167,19 @@ class Portfolio:
             self._failure = error
             self._finish()
 
+    def _claim(self, entry: Entry, instance: _core.Instance) -> bool:
+        """False if another entry does the very same, since its form turned out equal."""
+        job = (entry.engine, *entry.switches, id(instance))
+        return self._jobs.setdefault(job, entry) is entry
+
     def _take_turn(self, runner: Runner) -> None:
         entry = runner.entry
         if runner.search is None:
             instance = self.forms.get(entry.form)
             runner.weight = entry.weight(instance)
+            if not self._claim(entry, instance):
+                runner.is_out = True
+                return
             nodes = max(1024, min(BDD_NODES, self._cap // BYTES_PER_BDD_NODE))
             runner.search = _core.Search(
                 entry.engine, instance, entry.switches, self.forms.certify, self._seed, nodes

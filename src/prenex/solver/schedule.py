@@ -44,20 +44,19 @@ class Entry:
 # fmt: off
 _TABLE = [
     # engine         switches               form        shallow  deep  delay
-    ("circuit",     "generalizes",          "circuit",  2.0,     1.0,  0.0),
-    ("abstraction", "expands",              "clauses",  1.5,     1.5,  0.03),
-    ("expansion",   "generalizes",          "circuit",  2.0,     0.4,  0.02),
-    ("qcdcl",       "",                     "circuit",  0.4,     1.0,  0.02),
-    ("bdd",         "",                     "circuit",  0.3,     0.1,  0.04),
-    ("abstraction", "",                     "clauses",  0.7,     1.5,  0.05),
-    ("qcdcl",       "",                     "clauses",  0.3,     1.5,  0.05),
-    ("circuit",     "expands looks-ahead",  "circuit",  0.5,     0.7,  0.05),
-    ("qcdcl",       "learns-dependencies",  "clauses",  0.3,     0.3,  0.1),
-    ("expansion",   "",                     "clauses",  0.7,     0.1,  0.1),
-    ("determinize", "",                     "input",    0.4,     0.4,  0.1),
-    ("abstraction", "expands",              "expanded", 1.5,     1.0,  0.15),
-    ("abstraction", "",                     "layered",  0.3,     0.7,  0.1),
-    ("abstraction", "expands",              "polarized", 0.3,    0.7,  0.2),
+    ("circuit",     "generalizes",          "circuit",  2.0,     1.2,  0.0),
+    ("abstraction", "expands",              "clauses",  1.0,     1.0,  0.03),
+    ("expansion",   "generalizes",          "circuit",  3.0,     0.7,  0.02),
+    ("qcdcl",       "",                     "circuit",  0.4,     0.8,  0.02),
+    ("bdd",         "",                     "circuit",  0.6,     0.1,  0.04),
+    ("abstraction", "",                     "clauses",  0.3,     1.7,  0.05),
+    ("qcdcl",       "",                     "clauses",  0.2,     0.8,  0.05),
+    ("circuit",     "expands looks-ahead",  "circuit",  0.4,     0.4,  0.05),
+    ("determinize", "",                     "input",    0.3,     0.3,  0.1),
+    ("abstraction", "",                     "layered",  0.2,     0.5,  0.1),
+    ("abstraction", "expands",              "expanded", 1.0,     0.7,  0.2),
+    ("expansion",   "",                     "clauses",  0.7,     0.1,  0.6),
+    ("qcdcl",       "learns-dependencies",  "clauses",  0.3,     0.5,  1.0),
 ]
 # fmt: on
 
