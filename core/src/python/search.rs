@@ -20,6 +20,17 @@ impl PySearch {
     }
 }
 
+/// glibc keeps freed pages, which would still count against the memory cap.
+fn return_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 type Buffer<'py> = Bound<'py, PyBytes>;
 
 #[pymethods]
@@ -56,7 +67,10 @@ impl PySearch {
     }
 
     fn give_up(&mut self, py: Python<'_>) {
-        py.detach(|| self.search().give_up());
+        py.detach(|| {
+            self.search().give_up();
+            return_free_memory();
+        });
     }
 
     fn has_given_up(&mut self) -> bool {

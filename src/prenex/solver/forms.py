@@ -52,6 +52,8 @@ class Forms:
     def circuit(self) -> _core.Instance:
         """The gates as their author had them, lightly processed."""
         circuit = self.source.recover_gates(True, self._allowance(0.5), self.stop)
+        if self.stop.is_set():
+            return circuit
         return circuit.simplify(True, self._allowance(0.2), self.stop)
 
     def clauses(self) -> _core.Instance:

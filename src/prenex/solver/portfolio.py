@@ -30,6 +30,8 @@ WATCH_INTERVAL = 0.02
 PROGRESS_INTERVAL = 0.25
 BDD_NODES = 1 << 21
 BYTES_PER_BDD_NODE = 50
+# Making a form or an engine takes up to about this, in a step that cannot be cut short.
+BYTES_PER_LITERAL = 250
 
 
 class Runner:
@@ -172,18 +174,32 @@ class Portfolio:
         job = (entry.engine, *entry.switches, id(instance))
         return self._jobs.setdefault(job, entry) is entry
 
+    def _has_room_for(self, instance: _core.Instance) -> bool:
+        has_room = self._memory_used() + instance.size * BYTES_PER_LITERAL <= self._cap
+        self._dropped += not has_room
+        return has_room
+
+    def _start(self, runner: Runner) -> _core.Search | None:
+        entry = runner.entry
+        if entry.form not in self.forms.made and not self._has_room_for(self.forms.source):
+            return None
+        instance = self.forms.get(entry.form)
+        if self._is_over.is_set() or not self._claim(entry, instance):
+            return None
+        if not self._has_room_for(instance):
+            return None
+        runner.weight = entry.weight(instance)
+        nodes = max(1024, min(BDD_NODES, self._cap // BYTES_PER_BDD_NODE))
+        return _core.Search(
+            entry.engine, instance, entry.switches, self.forms.certify, self._seed, nodes
+        )
+
     def _take_turn(self, runner: Runner) -> None:
         entry = runner.entry
+        runner.search = runner.search or self._start(runner)
         if runner.search is None:
-            instance = self.forms.get(entry.form)
-            runner.weight = entry.weight(instance)
-            if not self._claim(entry, instance):
-                runner.is_out = True
-                return
-            nodes = max(1024, min(BDD_NODES, self._cap // BYTES_PER_BDD_NODE))
-            runner.search = _core.Search(
-                entry.engine, instance, entry.switches, self.forms.certify, self._seed, nodes
-            )
+            runner.is_out = True
+            return
         search, start = runner.search, time.monotonic()
         assert runner.turn
         turn = min(LONGEST_TURN, max(SHORTEST_TURN * runner.weight, TURN_GROWTH * runner.seconds))
