@@ -3,6 +3,22 @@
 from collections.abc import Sequence
 from typing import Self, final
 
+__all__ = [
+    "ENGINES",
+    "TECHNIQUES",
+    "ClauseList",
+    "Incremental",
+    "Instance",
+    "LocalSearch",
+    "Netlist",
+    "ReadError",
+    "Search",
+    "Stop",
+    "eliminate_with_bdd",
+    "read_qcir",
+    "read_qdimacs",
+]
+
 class ReadError(Exception):
     """Malformed input; `args` is the cause and the line (0 if there is none)."""
 

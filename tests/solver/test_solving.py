@@ -72,7 +72,9 @@ def test_engines_agree_on_bigger_games_and_prove_it():
     for seed in range(12):
         game = random_game(Random(seed), 30)
         results = [
-            px.solve(game, engine=engine, preprocess=preprocess, certify=True, timeout=0.3, seed=seed)
+            px.solve(
+                game, engine=engine, preprocess=preprocess, certify=True, timeout=0.3, seed=seed
+            )
             for engine in px.ENGINES
             for preprocess in (False, True)
         ]

@@ -173,7 +173,7 @@ impl Determinization {
             let fires: Vec<Edge> = fires.collect();
             self.aig.any(fires)
         });
-        let is_decision = !verdict.is_forced && !(is_pure && self.decisions.is_empty());
+        let is_decision = !(verdict.is_forced || is_pure && self.decisions.is_empty());
         Some(Proposal { var, is_decision, forced, is_consistent: verdict.is_consistent })
     }
 
@@ -232,7 +232,8 @@ impl Determinization {
                 let id = self.occurrences[lit.index()][index] as usize;
                 self.open[id] -= 1;
                 if self.open[id] == 1 || is_satisfied {
-                    self.clauses[id].to_vec().into_iter().for_each(|other| self.wake(other.var()));
+                    let clause = self.clauses[id].to_vec();
+                    clause.into_iter().for_each(|other| self.wake(other.var()));
                 }
             }
         }

@@ -29,7 +29,8 @@ impl Store<'_> {
 
     pub fn remove_blocked_literals(&mut self) {
         self.for_each_blocked(Agenda::BlockedLiterals, true, |store, id, lit| {
-            store.log_force(!lit, &store.clause(id).to_vec());
+            let clause = store.clause(id).to_vec();
+            store.log_force(!lit, &clause);
             store.strengthen(id, lit);
             store.propagate();
         });

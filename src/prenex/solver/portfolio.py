@@ -59,7 +59,7 @@ class Portfolio:
         self.runners = [Runner(entry) for entry in entries]
         self.verdict: tuple[bool, _core.Search, str] | None = None
         """The truth value, the search that has its witness, and what found it."""
-        self._jobs: dict[tuple[str | int, ...], Entry] = {}
+        self._jobs: dict[tuple[object, ...], Entry] = {}
         self._dropped = 0
         self._seed = seed
         self._cap = cap

@@ -106,6 +106,7 @@ impl Diagrams {
 
     /// The nodes without complement marks, children first, and the root.
     pub fn decisions(&self, diagram: &Diagram) -> (Vec<Decision>, usize) {
+        #[allow(clippy::mutable_key_type, reason = "a diagram hashes by its root, which stays")]
         let mut numbers: FxHashMap<BCDDFunction, usize> = [false, true]
             .into_iter()
             .map(|value| (self.constant(value).0, usize::from(value)))

@@ -135,7 +135,8 @@ impl Light {
         if self.proof.is_none() {
             return 0;
         }
-        self.derive(self.arena.step(clause), &self.arena.lits(clause).to_vec(), result)
+        let lits = self.arena.lits(clause).to_vec();
+        self.derive(self.arena.step(clause), &lits, result)
     }
 
     /// Records how `result` follows from the clause `lits` and the reasons on the trail.

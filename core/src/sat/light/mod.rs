@@ -169,7 +169,8 @@ impl Light {
             if let Some(conflict) = self.propagate() {
                 self.conflicts += 1;
                 if self.level() == 1 {
-                    self.explain(&self.arena.lits(conflict).to_vec());
+                    let lits = self.arena.lits(conflict).to_vec();
+                    self.explain(&lits);
                     return Some(false);
                 }
                 self.learn(conflict);
@@ -214,7 +215,8 @@ impl Light {
             if self.values[lit.index()] == 0 {
                 self.assign(lit, NO_REASON);
                 if let Some(conflict) = self.propagate() {
-                    self.explain(&self.arena.lits(conflict).to_vec());
+                    let lits = self.arena.lits(conflict).to_vec();
+                    self.explain(&lits);
                     return false;
                 }
             }
