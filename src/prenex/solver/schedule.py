@@ -1,7 +1,7 @@
 """Which engine runs on which form of the formula, and for what share of the time.
 
 Engines rest on different proof systems, and most files that one solves at all it solves soon.
-So all take turns. docs/architecture.md gives the measurement behind each line of the table.
+So all take turns. docs/benchmark.md gives the measurement behind each line of the table.
 """
 
 from __future__ import annotations
