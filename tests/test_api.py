@@ -1,6 +1,8 @@
 """The public Python surface is as stored: programs written against a release keep working."""
 
 import inspect
+import subprocess
+import sys
 from importlib import import_module
 
 import pytest
@@ -35,3 +37,8 @@ def test_the_public_names_and_their_parameters_are_as_stored(package):
     module = import_module(package)
     lines = [line for name in module.__all__ for line in describe(name, getattr(module, name))]
     assert_as_stored(f"api.{package}", "\n".join(lines) + "\n")
+
+
+def test_a_package_is_an_attribute_before_anything_has_imported_it():
+    program = "import prenex as px; print(px.rewrite.nnf(px.parse('!!p')))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "p\n"

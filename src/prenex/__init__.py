@@ -70,6 +70,7 @@ else:
             "models prime_implicants prime_implicates satisfiable valid",
             "textbook": "explain",
         },
+        subpackages="batch formats logic render rewrite strategy textbook",
     )
 
 __version__ = "0.1.0"

@@ -55,6 +55,19 @@ def test_a_timeout_is_undecided_and_writes_no_certificate(cli):
     assert not os.path.exists("proof.aag")
 
 
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["-", "--memory", "1"], "lack of memory"),
+        (["-e", "∃p ∀q ∃r (p ⊕ q ⊕ r)", "--engine", "determinize"], "determinize declines"),
+    ],
+)
+def test_giving_up_early_names_the_cause(cli, words, cause):
+    result = cli(*words, input=dumps(pigeons()))
+    assert result.exit_code == 0
+    assert cause in result.stderr
+
+
 def test_a_timeout_ends_an_input_that_never_does():
     command = [*PRENEX, "-", "--timeout", "0"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:

@@ -10,6 +10,7 @@ from random import Random
 import pytest
 
 import prenex as px
+from prenex.solver import portfolio
 from tests.generate import pigeons
 from tests.solver.games import random_game
 
@@ -59,13 +60,22 @@ def test_the_interpreter_ends_cleanly_right_after_a_timeout():
     assert run_python("print(px.solve(problem, timeout=0.3).value)", pigeons()) == "None\n"
 
 
-def test_engines_are_dropped_until_the_memory_cap_holds():
+def test_too_little_memory_is_undecided_and_leaves_the_library_usable():
     program = """
 result = px.solve(problem, memory=8)
 print(result.value, result.statistics["engines dropped for memory"] > 0)
 print(px.solve(px.parse("∀p ∃q (p ↔ q)"), memory=8).value)
 """
     assert run_python(program, pigeons(40)) == "None True\nTrue\n"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_running_engines_are_dropped_while_the_memory_is_over_the_cap(threads, monkeypatch):
+    reports = []
+    monkeypatch.setattr(portfolio, "resident", lambda: len(reports) << 40)
+    result = px.solve(pigeons(), memory=1000, threads=threads, progress=reports.append)
+    assert result.value is None
+    assert result.statistics["engines dropped for memory"] > 1
 
 
 def test_calls_from_several_threads_agree_with_calls_from_one():

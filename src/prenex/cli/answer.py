@@ -61,6 +61,8 @@ def answer(
     try:
         result = _solve(problem, scheduler, timeout=timeout, certify=bool(certificate), **options)
         status = VERDICT_STATUS[result.value]
+        if result.value is None and (timeout is None or result.seconds < timeout):
+            _explain_giving_up(result, options.get("engine"))
     except KeyboardInterrupt:
         result, status = solver.Result(None, seconds=time.monotonic() - start), INTERRUPTED
     try:
@@ -110,6 +112,13 @@ def _solve(problem: Problem, scheduler: str | None, **options: Any) -> Result:
     finally:
         if progress:
             progress("")
+
+
+def _explain_giving_up(result: Result, engine: str | None) -> None:
+    if "engines dropped for memory" in result.statistics:
+        note("prenex: warning: undecided for lack of memory; --memory sets the limit")
+    elif engine:
+        note(f"prenex: warning: the engine {engine} declines this formula, or gave up on it")
 
 
 def _write_certificate(result: Result, path: str) -> None:
