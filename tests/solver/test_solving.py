@@ -122,3 +122,12 @@ def test_a_result_survives_pickling():
 def test_a_bad_option_is_named(options):
     with pytest.raises(px.UsageError, match=next(iter(options))):
         px.solve(px.TRUE, **options)
+
+
+@pytest.mark.parametrize("engine", px.ENGINES)
+@pytest.mark.parametrize("kinds", ["ae", "eae", "aea"])
+def test_clauses_that_make_a_constant_circuit_get_a_strategy(engine, kinds):
+    prefix = [(kind, [variable]) for variable, kind in enumerate(kinds, 1)]
+    game = px.PCNF(prefix, [[1], [-1], list(range(2, len(kinds) + 1))])
+    value = assert_wins(game, values_of(game), engine=engine, preprocess=False)
+    assert value is False or engine == "determinize"

@@ -332,7 +332,8 @@ impl Engine for Expansion {
             return Ok(strategy);
         }
         if !is_first {
-            let rules = if self.blocks.len() == 2 {
+            // A goal that is false as it stands was lost without a reply.
+            let rules = if self.blocks.len() == 2 || self.game.replies.is_empty() {
                 self.game.rules()
             } else {
                 self.rules_by_interpolation(budget)?
