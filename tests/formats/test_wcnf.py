@@ -25,7 +25,7 @@ def test_both_formats_give_the_same_clauses():
         NEW.encode("utf-16"),
         NEW.encode("utf-8-sig"),
         NEW.encode("cp1252"),
-        gzip.compress(NEW.encode()),
+        gzip.compress(NEW.encode(), mtime=0),
         NEW.replace("\n", "\r").encode(),
         NEW.replace("\n", "\r\n\r\n").strip().encode(),
         NEW.replace(" ", "\u00a0\t").replace("-", "−").encode(),
