@@ -1,6 +1,5 @@
 import pickle
 from collections import Counter
-from itertools import combinations
 from random import Random
 
 import pytest
@@ -10,6 +9,7 @@ from prenex.formats.text import parse
 from prenex.logic import PCNF
 from prenex.strategy import Strategy, check, sat
 from prenex.strategy.aiger import from_aiger
+from tests.generate import pigeons
 from tests.strategy import games
 
 COPY = PCNF([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]])
@@ -133,9 +133,7 @@ def test_a_formula_that_is_not_prenex_is_checked_in_its_prenex_form():
 
 
 def test_a_check_that_runs_out_of_time_has_no_truth_value():
-    pigeons = [[13 * p + hole for hole in range(1, 14)] for p in range(14)]
-    apart = [[-a, -b] for hole in zip(*pigeons, strict=True) for a, b in combinations(hole, 2)]
-    verdict = check(PCNF([], pigeons + apart), certificate("aag 1 1 0 0 0|2"), timeout=0.05)
+    verdict = check(pigeons(13), certificate("aag 1 1 0 0 0|2"), timeout=0.05)
     assert verdict.valid is None
     with pytest.raises(UsageError, match="ran out of time"):
         bool(verdict)

@@ -170,7 +170,7 @@ class Portfolio:
             self._finish()
 
     def _claim(self, entry: Entry, instance: _core.Instance) -> bool:
-        """False if another entry does the very same, since its form turned out equal."""
+        """False if another entry already runs this engine, so switched, on this instance."""
         job = (entry.engine, *entry.switches, id(instance))
         return self._jobs.setdefault(job, entry) is entry
 

@@ -66,9 +66,9 @@ _ONE_BLOCK = ("abstraction", "", "input", 16.0, 16.0, 0.0)
 
 def plan(engine: str | None, preprocess: bool, blocks: int) -> list[Entry]:
     """The entries of one engine or of all; without preprocessing they run on the input."""
-    entries: dict[str, Entry] = {}
-    for name, switches, form, *numbers in [_ONE_BLOCK] * (blocks == 1) + _TABLE:
-        if engine in (None, name):
-            entry = Entry(name, switches, form if preprocess else "input", *numbers)
-            entries.setdefault(str(entry), entry)
-    return list(entries.values())
+    lines = [_ONE_BLOCK, *_TABLE] if blocks == 1 else _TABLE
+    return [
+        Entry(name, switches, form if preprocess else "input", *numbers)
+        for name, switches, form, *numbers in lines
+        if engine in (None, name)
+    ]
